@@ -1,0 +1,22 @@
+//! Reading, sizing and both conversions, tested through the command line.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod code;
+mod harness;
+
+mod buffers;
+mod ccsid;
+mod copy;
+mod encodings;
+mod estate;
+mod generator;
+mod national_data;
+mod national_procedure;
+mod oracle_flags;
+mod properties;
+mod reading;
+mod rewriter;
+mod sizes;
+mod utf8;
