@@ -42,10 +42,15 @@ fn an_entry_can_be_written_in_many_ways() {
         "01\n TOWN\n PIC\n X(12)\n .",
         "01 TOWN EXTERNAL PIC X(12).",
         "01 TO\n-|    WN PIC X(12).",
-        "01 TOWN PIC X(12) VALUE 'Ber\n*|A comment between the parts.\n-|    'gen'.",
     ] {
         assert_only_town(&storage(entry));
     }
+}
+
+#[test]
+fn a_comment_can_stand_between_the_parts_of_a_literal() {
+    let first = spread("01 TOWN PIC X(12) VALUE", "'Ber");
+    assert_only_town(&storage(&format!("{}\n*|It's a comment.\n-|    'gen'.", &first[7..])));
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn display_items_take_a_byte_for_each_position() {
               SIGN IS TRAILING SEPARATE CHARACTER.
         01 CREDIT PIC $$,$$9.99CR.                   *> 0 11
         01 DEBIT PIC **9DB.                          *> 0 5
-        01 FLOATING PIC -(5)9 BLANK WHEN ZERO.       *> 0 6",
+        01 MINUS-NO PIC -(5)9 BLANK WHEN ZERO.       *> 0 6",
     );
 }
 
@@ -224,7 +224,7 @@ fn renames_spans_its_fields_and_adds_nothing() {
 fn sync_aligns_each_kind_of_number() {
     by_the_manual(
         "
-        01 ALIGNED.                                  *> 0 48
+        01 IN-STEP.                                  *> 0 48
            05 FILLER PIC X.                          *> 0 1
            05 HALF PIC S9(4) COMP SYNC.              *> 2 2
            05 FILLER PIC X.                          *> 4 1
@@ -241,7 +241,7 @@ fn sync_aligns_each_kind_of_number() {
 fn sync_left_aligns_as_sync_does() {
     by_the_manual(
         "
-        01 ALIGNED.                                  *> 0 8
+        01 IN-STEP.                                  *> 0 8
            05 FILLER PIC X.                          *> 0 1
            05 WORD PIC S9(9) COMP SYNC LEFT.         *> 4 4",
     );
@@ -251,7 +251,7 @@ fn sync_left_aligns_as_sync_does() {
 fn sync_on_a_record_reaches_only_its_binary_items() {
     by_the_manual(
         "
-        01 ALIGNED SYNC.                             *> 0 12
+        01 IN-STEP SYNC.                             *> 0 12
            05 FILLER PIC X.                          *> 0 1
            05 PACKED PIC S999 COMP-3.                *> 1 2
            05 DOUBLED PIC G DISPLAY-1.               *> 3 2
@@ -263,7 +263,7 @@ fn sync_on_a_record_reaches_only_its_binary_items() {
 fn slack_goes_before_a_group_and_at_the_end_of_a_table_element() {
     by_the_manual(
         "
-        01 ALIGNED.                                  *> 0 45
+        01 IN-STEP.                                  *> 0 45
            05 FILLER PIC X.                          *> 0 1
            05 HEADER.                                *> 4 4
               10 WORD PIC S9(9) COMP SYNC.           *> 4 4

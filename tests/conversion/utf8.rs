@@ -47,7 +47,7 @@ fn every_other_picture_stays() {
 #[test]
 fn every_data_section_converts_and_the_procedure_division_stays() {
     let sections = "
-        01 KEPT PIC X({4=>12}).
+        01 HELD PIC X({4=>12}).
         LOCAL-STORAGE SECTION.
         01 SCRATCH PIC X({5=>15}).
         LINKAGE SECTION.
@@ -56,7 +56,7 @@ fn every_data_section_converts_and_the_procedure_division_stays() {
         UTF8,
         with_file("BANK-RC", "FD BANK-FILE.\n01 BANK-REC PIC X({9=>27}).", "01 BANK-RC PIC 99."),
     );
-    assert_edits(UTF8, program("TSPMAIN", sections, "MOVE 'PIC X(4)' TO KEPT (1:4)\nDISPLAY KEPT"));
+    assert_edits(UTF8, program("TSPMAIN", sections, "MOVE 'PIC X(4)' TO HELD (1:4)\nDISPLAY HELD"));
 }
 
 #[test]
