@@ -1,0 +1,14 @@
+//! The checks, the field diff and the guarantees of `convert`, as seen from the command line.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod estate;
+mod report;
+
+mod buffers;
+mod column_72;
+mod converted;
+mod copybooks;
+mod directives;
+mod stored_sql;
