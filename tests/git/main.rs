@@ -1,0 +1,20 @@
+//! cblguard as Git, the pre-commit framework and CI services run it.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod action;
+mod commit;
+mod completions;
+mod demo;
+mod difftool;
+mod external_diff;
+mod formats;
+mod framework;
+mod install;
+mod merge;
+mod pages;
+mod pull_request;
+mod recipes;
+mod shop;
+mod storage;
