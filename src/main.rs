@@ -1,3 +1,9 @@
-fn main() {
-    println!("Hello, world!");
+use std::process::ExitCode;
+
+/// Programs are read in parallel and dropped at once, which the system allocators handle slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    cblguard::run(std::env::args_os())
 }

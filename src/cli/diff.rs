@@ -1,0 +1,94 @@
+//! `diff`.
+
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+
+use super::Verdict;
+use super::arguments::{Common, Diff, supported};
+use super::check::Shown;
+use super::place::Place;
+use super::sides::{Sides, Snapshots};
+use super::terminal::Terminal;
+use crate::convert::Rules;
+use crate::diff::TextDiff;
+use crate::report::{Format, patch};
+use crate::review::{Estate, FileId, FilePair, Wants, is_of_interest};
+use crate::snapshot::{Repository, Snapshot};
+
+pub fn run(arguments: &Diff, common: &Common, terminal: &Terminal) -> Result<Verdict> {
+    let sides = match &arguments.paths[..] {
+        [old, new] if arguments.no_index => without_index(old, new, common, terminal)?,
+        _ if arguments.no_index => bail!("--no-index compares two files or two folders"),
+        paths => Snapshots::select(&arguments.selection, paths)?.open(common, terminal)?,
+    };
+    let differs =
+        if arguments.converted {
+            supported(common.format, &[Format::Text])?;
+            let files = sides.inspect(Wants::default()).reconverted;
+            ensure_readable(&sides, &files)?;
+            let text = converted_patch(&sides, &files);
+            terminal.print(&text)?;
+            !text.is_empty()
+        } else {
+            let shown = Shown::new(&sides, Wants { changes: true, ..Wants::default() }, common.format);
+            shown.print(terminal, false)?;
+            shown.outcome.unread.iter().for_each(|problem| {
+                terminal.note(&format!("{problem}; sizes that depend on it are unknown"))
+            });
+            ensure_readable(&sides, &sides.change.files)?;
+            !shown.outcome.records.is_empty()
+        };
+    Ok(Verdict::failed_if(arguments.exit_code && differs))
+}
+
+/// A file that cannot be read has no fields, which must not look like a clean diff.
+fn ensure_readable(sides: &Sides, files: &[FilePair]) -> Result<()> {
+    let own = files
+        .iter()
+        .filter_map(|pair| pair.1)
+        .filter(|&id| sides.new.role(id) == crate::review::Role::Source);
+    for file in own.filter_map(|id| sides.new.unreadable(id)) {
+        if let Some((range, cause)) = &file.fault {
+            bail!("{}:{}: {cause}", file.path, file.source.line_at(range.start) + 1);
+        }
+    }
+    Ok(())
+}
+
+pub fn without_index(old: &Path, new: &Path, common: &Common, terminal: &Terminal) -> Result<Sides> {
+    if old.is_dir() && new.is_dir() {
+        let folder = |root| Snapshot::folder(root, is_of_interest, false);
+        return Snapshots { old: folder(old)?, new: folder(new)?, ..Snapshots::default() }
+            .open(common, terminal);
+    }
+    ensure!(!old.is_dir() && !new.is_dir(), "--no-index compares two files or two folders, not one of each");
+    let repository = Repository::discover()?;
+    let place = |file: &Path| Place::of(&[file.into()], repository.as_ref());
+    let (old, new) = (place(old)?, place(new)?);
+    Sides::of_files((old.snapshot, &old.named[0]), (new.snapshot, &new.named[0]), common)
+}
+
+/// The diff of the converted text of `files`.
+pub fn converted_patch(sides: &Sides, files: &[FilePair]) -> String {
+    // A few at a time, so that a whole estate's text is never in memory.
+    const BATCH: usize = 256;
+    let texts = |estate: &Estate, ids: Vec<FileId>| {
+        estate
+            .convert(&ids, estate.settings.options.target, Rules::Ours, |_, conversion| conversion.text())
+            .into_iter()
+    };
+    let mut text = String::new();
+    for files in files.chunks(BATCH) {
+        let mut old = texts(&sides.old, files.iter().filter_map(|pair| pair.0).collect());
+        let mut new = texts(&sides.new, files.iter().filter_map(|pair| pair.1).collect());
+        for &(before, after) in files {
+            let before = before.and_then(|id| Some((sides.old.path(id), old.next()?)));
+            let after = after.and_then(|id| Some((sides.new.path(id), new.next()?)));
+            let [before, after] =
+                [&before, &after].map(|side| side.as_ref().map(|(path, text)| (*path, text.as_str())));
+            text.extend(TextDiff::new(before, after).as_ref().map(patch));
+        }
+    }
+    text
+}

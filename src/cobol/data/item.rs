@@ -1,0 +1,142 @@
+//! Data items. A program keeps them in source order, so a group's items follow it directly.
+
+use super::picture::{Category, Picture};
+use crate::cobol::tokens::{Name, Tokens};
+
+pub type ItemId = usize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Usage {
+    #[default]
+    Display,
+    National,
+    Dbcs,
+    Binary,
+    /// COMP-X: the fewest bytes.
+    CompactBinary,
+    Packed,
+    /// COMP-6.
+    UnsignedPacked,
+    /// BINARY-LONG and its like, with their bytes.
+    Integer(u8),
+    Float(u8),
+    /// A pointer or an index, with its bytes.
+    Address(u8),
+    /// `SQL TYPE IS …`, with the bytes that Db2 makes of it.
+    Sql {
+        bytes: u32,
+        is_text: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Section {
+    File,
+    #[default]
+    Storage,
+    Linkage,
+    /// Report, screen and communication sections, whose clauses do not affect sizes.
+    Presentation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Sign {
+    pub is_leading: bool,
+    pub is_separate: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurs {
+    /// The maximum, with DEPENDING ON.
+    pub count: u32,
+    /// The token that gives `count`.
+    pub token: u32,
+}
+
+/// Where an entry's clauses are; empty where it has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Clauses {
+    pub name: Tokens,
+    /// The word PIC.
+    pub picture_keyword: u32,
+    /// The picture string.
+    pub picture: Tokens,
+    pub usage: Tokens,
+    pub sign: Tokens,
+    /// What follows VALUE IS.
+    pub value: Tokens,
+    /// What follows REDEFINES or RENAMES.
+    pub target: Tokens,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Item {
+    /// 0 for the stand-in of a missing copybook.
+    pub level: u8,
+    /// `Name::NONE` for a FILLER.
+    pub name: Name,
+    /// The whole entry.
+    pub tokens: Tokens,
+    pub clauses: Clauses,
+    pub picture: Option<Picture>,
+    pub usage: Usage,
+    pub sign: Sign,
+    pub occurs: Option<Occurs>,
+    pub is_synchronized: bool,
+    pub is_national_group: bool,
+    pub is_group: bool,
+    /// A missing copybook or an unreadable entry hides its size.
+    pub is_unknown: bool,
+    pub section: Section,
+    /// Which program of the file it belongs to.
+    pub unit: u16,
+    pub parent: Option<ItemId>,
+    /// One past its last descendant.
+    pub end: ItemId,
+    /// The first item that has its storage.
+    pub redefines: Option<ItemId>,
+    pub is_redefined: bool,
+    /// The first and last item of a level 66.
+    pub renames: Option<(ItemId, ItemId)>,
+}
+
+impl Item {
+    pub fn is_gap(&self) -> bool {
+        self.level == 0
+    }
+
+    pub fn is_filler(&self) -> bool {
+        self.name == Name::NONE
+    }
+
+    /// Levels 66 name bytes that other items own.
+    pub fn has_storage(&self) -> bool {
+        self.level != 66
+    }
+
+    pub fn is_elementary(&self) -> bool {
+        !self.is_group && self.has_storage()
+    }
+
+    pub fn category(&self) -> Option<Category> {
+        self.picture.map(|picture| picture.category)
+    }
+
+    /// Its picture is all X, and holds text.
+    pub fn is_character(&self) -> bool {
+        self.usage == Usage::Display && self.category() == Some(Category::Character)
+    }
+
+    pub fn positions(&self) -> u32 {
+        self.picture.map_or(0, |picture| picture.positions)
+    }
+}
+
+/// A level 88.
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    pub name: Name,
+    pub item: ItemId,
+    pub tokens: Tokens,
+    pub values: Tokens,
+}

@@ -1,0 +1,306 @@
+//! Walks a program's divisions, reading the data entries and noting where the rest is.
+
+use super::data::{Dialect, FileDescription, Item, Section, Tree, read_entry};
+use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Tokens, kw};
+
+/// System members that hold whole records, so that their absence hides nothing of the record before.
+const WHOLE_RECORD_MEMBERS: [Name; 4] =
+    [Name::of("SQLCA"), Name::of("SQLDA"), Name::of("DFHAID"), Name::of("DFHBMSCA")];
+
+/// One program of a file.
+#[derive(Debug, Default)]
+pub struct Unit {
+    pub name: String,
+    /// The program that contains it.
+    pub parent: Option<u16>,
+    /// What follows PROCEDURE DIVISION in its header.
+    pub parameters: Tokens,
+    pub procedure: Tokens,
+    /// Each name after FILE STATUS IS.
+    pub file_statuses: Vec<u32>,
+    /// EXEC blocks in the data division.
+    pub declarations: Vec<Tokens>,
+}
+
+#[derive(Debug, Default)]
+pub struct Divisions {
+    pub units: Vec<Unit>,
+    pub tree: Tree,
+    pub files: Vec<FileDescription>,
+    pub dialect: Dialect,
+    pub problems: Vec<Problem>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Division {
+    Identification,
+    Environment,
+    Data,
+    Procedure,
+}
+
+pub fn read_divisions(code: &Code) -> Divisions {
+    let is_copybook = !code.file(0).is_program();
+    let mut found = Divisions { units: vec![Unit::default()], ..Divisions::default() };
+    found.dialect.is_partial = is_copybook;
+    found.tree.items.reserve(code.tokens.len().min(1 << 20) / 10);
+    let division = if is_copybook { opening_division(code) } else { Division::Identification };
+    let mut walker = Walker { code, found, division, at: 0, open_units: Vec::new(), is_copybook };
+    while walker.at < code.end() {
+        walker.step();
+    }
+    walker.found
+}
+
+/// Where a copybook that is read alone belongs.
+fn opening_division(code: &Code) -> Division {
+    let has = |names: &[Name]| code.tokens.iter().any(|token| names.contains(&token.name));
+    match code.name(0) {
+        kw::FD | kw::SD => Division::Data,
+        kw::SELECT | kw::FILE_CONTROL | kw::SPECIAL_NAMES | kw::SOURCE_COMPUTER | kw::OBJECT_COMPUTER => {
+            Division::Environment
+        }
+        kw::CONFIGURATION | kw::INPUT_OUTPUT | kw::I_O_CONTROL | kw::ASSIGN => Division::Environment,
+        // Some clauses of an entry that the includer opens.
+        kw::PIC | kw::PICTURE | kw::VALUE | kw::LABEL | kw::RECORD | kw::BLOCK | kw::RECORDING => {
+            Division::Identification
+        }
+        _ if code.kind(0) == Kind::Number && code.text(0).len() <= 2 && code.kind(1) == Kind::Word => {
+            Division::Data
+        }
+        _ if has(&[kw::PIC, kw::PICTURE]) => Division::Data,
+        _ => Division::Procedure,
+    }
+}
+
+struct Walker<'a> {
+    code: &'a Code,
+    found: Divisions,
+    division: Division,
+    at: u32,
+    /// The programs whose END PROGRAM is still to come.
+    open_units: Vec<u16>,
+    is_copybook: bool,
+}
+
+impl Walker<'_> {
+    fn unit(&mut self) -> &mut Unit {
+        self.found.units.last_mut().expect("there is always a unit")
+    }
+
+    fn sentence_end(&self) -> u32 {
+        self.code.find(self.at, |token| token.kind == Kind::Period)
+    }
+
+    fn step(&mut self) {
+        let (name, next) = (self.code.name(self.at), self.code.name(self.at + 1));
+        match (name, next) {
+            (kw::IDENTIFICATION | kw::ID, kw::DIVISION) => self.enter(Division::Identification),
+            (kw::ENVIRONMENT, kw::DIVISION) => self.enter(Division::Environment),
+            (kw::DATA, kw::DIVISION) => self.enter(Division::Data),
+            (kw::PROCEDURE, kw::DIVISION) => {
+                let end = self.sentence_end();
+                self.unit().parameters = (self.at + 2..end).into();
+                (self.division, self.at) = (Division::Procedure, end);
+            }
+            (kw::PROGRAM_ID, _) => self.start_unit(),
+            (kw::END, kw::PROGRAM) => {
+                self.open_units.pop();
+                self.enter(Division::Identification);
+            }
+            (_, kw::SECTION) if self.division != Division::Procedure => self.section(name),
+            _ => match self.division {
+                Division::Identification => self.at += 1,
+                Division::Environment => self.environment_word(name, next),
+                Division::Data => self.data_entry(name),
+                Division::Procedure => self.procedure(),
+            },
+        }
+    }
+
+    fn enter(&mut self, division: Division) {
+        self.found.tree.close();
+        (self.division, self.at) = (division, self.at + 2);
+    }
+
+    fn start_unit(&mut self) {
+        let index = self.code.find(self.at + 1, |token| token.kind != Kind::Period);
+        (self.division, self.at) = (Division::Identification, index);
+        if index == self.code.end() || self.found.units.len() > usize::from(u16::MAX) {
+            return;
+        }
+        if !self.unit().name.is_empty() {
+            self.found.units.push(Unit { parent: self.open_units.last().copied(), ..Unit::default() });
+        }
+        self.open_units.push((self.found.units.len() - 1) as u16);
+        self.unit().name = self
+            .code
+            .literal(index)
+            .map_or(self.code.text(index), |literal| literal.body)
+            .to_ascii_uppercase();
+    }
+
+    fn section(&mut self, name: Name) {
+        self.found.dialect.section = match name {
+            kw::FILE => Section::File,
+            kw::WORKING_STORAGE | kw::LOCAL_STORAGE | kw::THREAD_LOCAL_STORAGE => Section::Storage,
+            kw::LINKAGE => Section::Linkage,
+            kw::REPORT | kw::SCREEN | kw::COMMUNICATION => Section::Presentation,
+            kw::CONFIGURATION | kw::INPUT_OUTPUT => return self.enter(Division::Environment),
+            _ => return self.enter(self.division),
+        };
+        self.enter(Division::Data);
+    }
+
+    fn environment_word(&mut self, name: Name, next: Name) {
+        match name {
+            kw::STATUS => {
+                let status = self.at + 1 + u32::from(next == kw::IS);
+                self.unit().file_statuses.push(status);
+            }
+            kw::CURRENCY | kw::SYMBOL => {
+                let symbol = (self.at..self.at + 4).find_map(|index| self.code.literal(index));
+                self.found.dialect.currency.extend(symbol.map(|literal| literal.body.to_ascii_uppercase()));
+            }
+            _ => {}
+        }
+        self.at += 1;
+    }
+
+    fn data_entry(&mut self, name: Name) {
+        match (self.code.kind(self.at), name) {
+            (Kind::Period, _) => self.at += 1,
+            (Kind::Gap, _) => {
+                if WHOLE_RECORD_MEMBERS.contains(&name) {
+                    self.found.tree.close();
+                } else {
+                    self.add(Item { tokens: Tokens::one(self.at), is_unknown: true, ..Item::default() });
+                }
+                self.at += 1;
+            }
+            (_, kw::FD | kw::SD) => {
+                let description = FileDescription::read(self.code, self.at);
+                self.at = description.tokens.end;
+                self.found.files.push(description);
+                self.found.dialect.section = Section::File;
+                self.found.tree.close();
+            }
+            (_, kw::RD | kw::CD) => {
+                self.at = self.sentence_end();
+                self.found.tree.close();
+            }
+            (_, kw::EXEC) => {
+                let block = self.exec_block();
+                self.unit().declarations.push(block);
+            }
+            _ => self.read_item(),
+        }
+    }
+
+    fn read_item(&mut self) {
+        let (item, fault) = read_entry(self.code, self.at, &self.found.dialect);
+        self.at = item.tokens.end;
+        let tokens = &self.code[item.tokens];
+        // A copybook that is read alone may be waiting for REPLACING.
+        let is_template = || self.is_copybook && tokens.iter().any(|token| token.name == kw::COLON);
+        if let Some(fault) = fault.filter(|_| !is_template()) {
+            self.report(item.tokens, fault.at, fault.message);
+        }
+        if item.level == 78 {
+            let value = evaluate(self.code, item.clauses.value, &self.found.dialect);
+            self.found.dialect.constants.insert(item.name, value);
+            return;
+        }
+        if item.level == 1 && tokens.iter().any(|token| token.name == kw::TYPEDEF) {
+            self.found.dialect.constants.insert(item.name, None);
+        }
+        self.add(item);
+    }
+
+    fn add(&mut self, mut item: Item) {
+        let Divisions { tree, dialect, files, units, .. } = &mut self.found;
+        (item.unit, item.section) = ((units.len() - 1) as u16, dialect.section);
+        dialect.is_partial |= item.is_gap();
+        let starts_record =
+            item.level == 1 || (item.is_gap() && files.last().is_some_and(|file| file.records.is_empty()));
+        if let Some(file) = files.last_mut().filter(|_| item.section == Section::File && starts_record) {
+            file.records.push(tree.items.len());
+        }
+        let entry = item.tokens;
+        if let Some(fault) = tree.add(self.code, item, dialect.is_partial) {
+            self.report(entry, fault.at, fault.message);
+        }
+    }
+
+    fn exec_block(&mut self) -> Tokens {
+        let start = self.at;
+        let end = self.code.find(start + 1, |token| matches!(token.name, kw::END_EXEC | kw::EXEC));
+        if self.code.name(end) == kw::END_EXEC {
+            self.at = end + 1;
+        } else {
+            self.at = self.sentence_end().min(end);
+            self.report((start..self.at).into(), Tokens::one(start), "EXEC has no END-EXEC".into());
+        }
+        (start..self.at).into()
+    }
+
+    fn procedure(&mut self) {
+        let start = self.at;
+        loop {
+            self.at = self.code.find(self.at, |token| {
+                token.kind == Kind::OpenLiteral
+                    || matches!(token.name, kw::EXEC | kw::DIVISION | kw::PROGRAM_ID | kw::PROGRAM)
+            });
+            let before = self.code.name(self.at.saturating_sub(1));
+            match self.code.name(self.at) {
+                _ if self.at == self.code.end() => break,
+                kw::EXEC => drop(self.exec_block()),
+                kw::PROGRAM_ID => break,
+                kw::DIVISION | kw::PROGRAM => {
+                    if matches!(
+                        (before, self.code.name(self.at)),
+                        (kw::IDENTIFICATION | kw::ID, kw::DIVISION) | (kw::END, kw::PROGRAM)
+                    ) {
+                        self.at -= 1;
+                        break;
+                    }
+                    self.at += 1;
+                }
+                _ => {
+                    self.report(
+                        Tokens::one(self.at),
+                        Tokens::one(self.at),
+                        "the literal is not closed".into(),
+                    );
+                    self.at += 1;
+                }
+            }
+        }
+        self.unit().procedure = (start..self.at).into();
+        self.division = Division::Identification;
+    }
+
+    fn report(&mut self, whole: Tokens, at: Tokens, message: String) {
+        self.found.problems.push(Problem {
+            kind: ProblemKind::Unreadable(whole),
+            span: self.code.span(at),
+            message,
+        });
+    }
+}
+
+/// A level 78's value. Micro Focus works strictly from left to right.
+fn evaluate(code: &Code, value: Tokens, dialect: &Dialect) -> Option<u32> {
+    let operand = |index| code.integer(index).or_else(|| *dialect.constants.get(&code.name(index))?);
+    let first = value.start + u32::from(code.name(value.start) == kw::PLUS);
+    (first + 1..value.end).step_by(2).try_fold(operand(first)?, |left, operator| {
+        let right = operand(operator + 1)?;
+        match code.text(operator) {
+            "+" => left.checked_add(right),
+            "-" => left.checked_sub(right),
+            "*" => left.checked_mul(right),
+            "/" => left.checked_div(right),
+            _ => None,
+        }
+    })
+}

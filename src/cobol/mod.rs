@@ -1,0 +1,19 @@
+//! Reads fixed-format COBOL without losing a byte: text, then tokens, then data and statements.
+
+mod data;
+mod divisions;
+mod overflow;
+mod procedure;
+mod program;
+mod text;
+mod tokens;
+
+pub use data::{
+    BinaryStorage, Category, FileDescription, Item, ItemId, Layout, MAX_RECORD_BYTES, Picture, Section, Slot,
+    Storage, Usage,
+};
+pub use overflow::{Cut, cuts};
+pub use procedure::{Reference, Statement, Term, TermKind};
+pub use program::Program;
+pub use text::{CODE_END, CODE_START, Decoding, Encoding, Line, MAX_FILE_BYTES, Source};
+pub use tokens::{Code, File, Kind, Library, Literal, Name, ProblemKind, Span, Token, Tokens, is_verb, kw};

@@ -1,0 +1,127 @@
+//! Finds what a possibly qualified name refers to.
+
+use rustc_hash::FxHashMap;
+
+use crate::cobol::data::ItemId;
+use crate::cobol::program::Program;
+use crate::cobol::tokens::{Kind, Name, is_reserved, kw};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    Item(ItemId),
+    /// An 88 of this item.
+    Condition(ItemId),
+    /// An index, a file or a constant.
+    Other,
+    Ambiguous,
+    Undefined,
+}
+
+#[derive(Debug)]
+struct Definition {
+    meaning: Meaning,
+    /// The previous definition of the same name.
+    previous: Option<u32>,
+}
+
+#[derive(Debug, Default)]
+pub struct Names {
+    /// The last definition of each name.
+    latest: FxHashMap<Name, u32>,
+    definitions: Vec<Definition>,
+}
+
+impl Names {
+    pub fn of(program: &Program) -> Names {
+        let mut names = Names::default();
+        names.latest.reserve(program.items.len() + program.conditions.len());
+        names.definitions.reserve(program.items.len() + program.conditions.len());
+        for (id, item) in program.items.iter().enumerate() {
+            if !item.is_filler() {
+                names.define(item.name, Meaning::Item(id));
+            }
+            if item.occurs.is_some() {
+                let after =
+                    program.code[item.tokens].iter().skip_while(|token| token.name != kw::INDEXED).skip(1);
+                let indexes = after.filter(|token| token.name != kw::BY);
+                for index in indexes.take_while(|token| token.kind == Kind::Word && !is_reserved(token.name))
+                {
+                    names.define(index.name, Meaning::Other);
+                }
+            }
+        }
+        for condition in &program.conditions {
+            names.define(condition.name, Meaning::Condition(condition.item));
+        }
+        for &name in program.files.iter().map(|file| &file.name).chain(program.dialect.constants.keys()) {
+            names.define(name, Meaning::Other);
+        }
+        names
+    }
+
+    fn define(&mut self, name: Name, meaning: Meaning) {
+        let previous = self.latest.insert(name, self.definitions.len() as u32);
+        self.definitions.push(Definition { meaning, previous });
+    }
+
+    pub fn knows(&self, name: Name) -> bool {
+        self.latest.contains_key(&name)
+    }
+
+    fn meanings(&self, name: Name) -> impl Iterator<Item = Meaning> {
+        let definition = |index: u32| &self.definitions[index as usize];
+        std::iter::successors(self.latest.get(&name).copied().map(definition), move |found| {
+            found.previous.map(definition)
+        })
+        .map(|found| found.meaning)
+    }
+
+    /// Looks in `unit`, then in the programs that contain it. `qualifiers` run from the inside out.
+    pub fn resolve(&self, program: &Program, unit: u16, name: Name, qualifiers: &[Name]) -> Meaning {
+        let within = self.only_group(program, qualifiers.last());
+        for unit in std::iter::successors(Some(unit), |&unit| program.units[usize::from(unit)].parent) {
+            let mut fitting = self.meanings(name).filter(|meaning| match *meaning {
+                Meaning::Item(id) | Meaning::Condition(id) => {
+                    let own_name = usize::from(matches!(meaning, Meaning::Item(_)));
+                    within.contains(&id)
+                        && program[id].unit == unit
+                        && is_within(program, id, own_name, qualifiers)
+                }
+                _ => true,
+            });
+            match (fitting.next(), fitting.next()) {
+                (Some(only), None) | (Some(only @ Meaning::Other), _) => return only,
+                (Some(_), Some(_)) => return Meaning::Ambiguous,
+                (None, _) => {}
+            }
+        }
+        Meaning::Undefined
+    }
+
+    /// The items of the one group with this name, else all items. Names such as EMPLID recur hundreds
+    /// of times, and this rules most of them out without a look at their groups.
+    fn only_group(&self, program: &Program, name: Option<&Name>) -> std::ops::Range<ItemId> {
+        let mut meanings = name.into_iter().flat_map(|&name| self.meanings(name));
+        match (meanings.next(), meanings.next()) {
+            (Some(Meaning::Item(group)), None) => group..program[group].end,
+            _ => 0..program.items.len(),
+        }
+    }
+}
+
+fn is_within(program: &Program, id: ItemId, skipped: usize, mut qualifiers: &[Name]) -> bool {
+    let mut record = id;
+    for (depth, outer) in program.lineage(id).enumerate() {
+        match qualifiers {
+            [] => return true,
+            [first, rest @ ..] if depth >= skipped && *first == program[outer].name => qualifiers = rest,
+            _ => {}
+        }
+        record = outer;
+    }
+    match qualifiers {
+        [] => true,
+        [name] => program.files.iter().any(|file| file.name == *name && file.records.contains(&record)),
+        _ => false,
+    }
+}

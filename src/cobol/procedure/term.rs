@@ -1,0 +1,198 @@
+//! The operands and keywords of a statement.
+
+use super::names::Meaning;
+use crate::cobol::data::ItemId;
+use crate::cobol::program::Program;
+use crate::cobol::tokens::{Kind, Name, Tokens, is_reserved, kw};
+
+const MAX_QUALIFIERS: usize = 50;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub kind: TermKind,
+    pub tokens: Tokens,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TermKind {
+    /// A reserved word, figurative constants included, or a symbol.
+    Keyword(Name),
+    Number,
+    Literal,
+    Data(Reference),
+    /// An 88 of the item referred to.
+    Condition(Reference),
+    /// An intrinsic function, LENGTH OF, ADDRESS OF, or an option of EXEC CICS.
+    Function {
+        name: Name,
+        arguments: Tokens,
+    },
+    /// An index, a file or a constant.
+    Other,
+    /// A name that is not data, or is defined out of sight.
+    Undefined,
+    Ambiguous,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    pub item: ItemId,
+    pub subscripts: Tokens,
+    pub slice: Option<Slice>,
+}
+
+/// Reference modification: `(start:length)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Slice {
+    pub start: Tokens,
+    pub length: Tokens,
+}
+
+impl Term {
+    pub fn keyword(&self) -> Name {
+        if let TermKind::Keyword(name) = self.kind { name } else { Name::NONE }
+    }
+
+    pub fn reference(&self) -> Option<Reference> {
+        if let TermKind::Data(reference) = self.kind { Some(reference) } else { None }
+    }
+
+    pub fn item(&self) -> Option<ItemId> {
+        self.reference().map(|reference| reference.item)
+    }
+
+    /// The item, if all of it is meant.
+    pub fn whole_item(&self) -> Option<ItemId> {
+        self.reference().filter(|reference| reference.slice.is_none()).map(|reference| reference.item)
+    }
+}
+
+impl Program {
+    /// The terms in some tokens of `unit`, such as a function's arguments.
+    pub fn terms_in(&self, unit: u16, tokens: Tokens) -> impl Iterator<Item = Term> {
+        let mut at = tokens.start;
+        std::iter::from_fn(move || {
+            let term = (at < tokens.end).then(|| self.term_at(unit, at, tokens.end))?;
+            at = term.tokens.end;
+            Some(term)
+        })
+    }
+
+    /// Reads the term at `start`, going no further than `limit`.
+    pub fn term_at(&self, unit: u16, start: u32, limit: u32) -> Term {
+        let token = &self.code[start];
+        let single = |kind| Term { kind, tokens: Tokens::one(start) };
+        let has_operand =
+            |offset: u32| start + offset < limit && self.code.kind(start + offset) == Kind::Word;
+        match (token.kind, token.name) {
+            (Kind::Number, _) => single(TermKind::Number),
+            (Kind::Literal | Kind::OpenLiteral, _) => single(TermKind::Literal),
+            (Kind::Word, kw::FUNCTION) if has_operand(1) => {
+                let mut call = self.call_at(start + 1, limit);
+                call.tokens.start = start;
+                if let Some((inside, Some(_))) = self.parentheses(call.tokens.end, limit) {
+                    call.tokens.end = inside.end + 1;
+                }
+                call
+            }
+            (Kind::Word, name @ (kw::LENGTH | kw::ADDRESS))
+                if self.code.name(start + 1) == kw::OF && has_operand(2) =>
+            {
+                let arguments = self.name_at(unit, start + 2, limit).tokens;
+                Term { kind: TermKind::Function { name, arguments }, tokens: (start..arguments.end).into() }
+            }
+            (Kind::Word, name) if name != kw::MINUS && !is_reserved(name) => self.name_at(unit, start, limit),
+            (Kind::Gap, _) => single(TermKind::Other),
+            (_, name) => single(TermKind::Keyword(name)),
+        }
+    }
+
+    /// `NAME(arguments)`, or the bare name.
+    pub(super) fn call_at(&self, start: u32, limit: u32) -> Term {
+        let inside =
+            self.parentheses(start + 1, limit).filter(|(_, colon)| colon.is_none()).map(|(inside, _)| inside);
+        Term {
+            kind: TermKind::Function { name: self.code.name(start), arguments: inside.unwrap_or_default() },
+            tokens: (start..inside.map_or(start, |inside| inside.end) + 1).into(),
+        }
+    }
+
+    fn name_at(&self, unit: u16, start: u32, limit: u32) -> Term {
+        let mut end = start + 1;
+        while end + 1 < limit && matches!(self.code.name(end), kw::OF | kw::IN) {
+            end += 2;
+        }
+        let meaning = self.meaning(unit, start, (start + 2..end).step_by(2));
+        let (mut subscripts, mut slice) = (Tokens::default(), None);
+        while let Some((inside, colon)) = self.parentheses(end, limit).filter(|_| slice.is_none()) {
+            match (colon, meaning) {
+                (Some(colon), _) => {
+                    slice = Some(Slice {
+                        start: (inside.start..colon).into(),
+                        length: (colon + 1..inside.end).into(),
+                    });
+                }
+                (None, Meaning::Item(id) | Meaning::Condition(id)) if !self.is_in_table(id) => break,
+                (None, _) if subscripts.is_empty() => subscripts = inside,
+                (None, _) => break,
+            }
+            end = inside.end + 1;
+        }
+        Term { kind: term_kind(meaning, subscripts, slice), tokens: (start..end).into() }
+    }
+
+    /// The host variable whose colon is at `start`: `:NAME` or `:GROUP.NAME`.
+    pub(super) fn host_variable_at(&self, unit: u16, start: u32, limit: u32) -> Term {
+        let mut name = start + 1;
+        while name + 2 < limit && self.code.name(name + 1) == kw::DOT {
+            name += 2;
+        }
+        let meaning = self.meaning(unit, name, (start + 1..name).step_by(2).rev());
+        Term { kind: term_kind(meaning, Tokens::default(), None), tokens: (start..name + 1).into() }
+    }
+
+    fn meaning(&self, unit: u16, name: u32, qualifiers: impl Iterator<Item = u32>) -> Meaning {
+        let mut qualifiers = qualifiers.peekable();
+        if qualifiers.peek().is_none() {
+            return self.names().resolve(self, unit, self.code.name(name), &[]);
+        }
+        let mut names = [Name::NONE; MAX_QUALIFIERS];
+        let count =
+            names.iter_mut().zip(qualifiers).map(|(slot, index)| *slot = self.code.name(index)).count();
+        self.names().resolve(self, unit, self.code.name(name), &names[..count])
+    }
+
+    /// Also true where a missing copybook may hold the OCCURS.
+    pub fn is_in_table(&self, id: ItemId) -> bool {
+        self.lineage(id).any(|outer| self[outer].occurs.is_some() || self[outer].is_unknown)
+    }
+
+    /// The inside of the parentheses that open at `start`, and their own colon if they have one.
+    fn parentheses(&self, start: u32, limit: u32) -> Option<(Tokens, Option<u32>)> {
+        const LONGEST: u32 = 500;
+        if self.code.name(start) != kw::OPEN_PAREN {
+            return None;
+        }
+        let (mut depth, mut colon) = (0, None);
+        for index in start..limit.min(start + LONGEST) {
+            match self.code.name(index) {
+                kw::OPEN_PAREN => depth += 1,
+                kw::CLOSE_PAREN if depth == 1 => return Some(((start + 1..index).into(), colon)),
+                kw::CLOSE_PAREN => depth -= 1,
+                kw::COLON if depth == 1 => colon = Some(index),
+                _ => {}
+            }
+        }
+        None
+    }
+}
+
+fn term_kind(meaning: Meaning, subscripts: Tokens, slice: Option<Slice>) -> TermKind {
+    match meaning {
+        Meaning::Item(item) => TermKind::Data(Reference { item, subscripts, slice }),
+        Meaning::Condition(item) => TermKind::Condition(Reference { item, subscripts, slice }),
+        Meaning::Other => TermKind::Other,
+        Meaning::Ambiguous => TermKind::Ambiguous,
+        Meaning::Undefined => TermKind::Undefined,
+    }
+}

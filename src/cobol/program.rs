@@ -1,0 +1,215 @@
+//! A program with its copybooks, or a copybook read alone.
+
+use std::cell::OnceCell;
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::data::{BinaryStorage, Condition, Dialect, FileDescription, Item, ItemId, Layout, Storage};
+use super::divisions::{Unit, read_divisions};
+use super::procedure::{Names, Procedure, Statement, Term};
+use super::tokens::{Code, File, Library, Problem, Span, Tokens, expand};
+
+#[derive(Debug)]
+pub struct Program {
+    pub code: Code,
+    pub units: Vec<Unit>,
+    pub items: Vec<Item>,
+    pub conditions: Vec<Condition>,
+    pub files: Vec<FileDescription>,
+    pub layout: Layout,
+    pub problems: Vec<Problem>,
+    pub binary: BinaryStorage,
+    pub(super) dialect: Dialect,
+    names: OnceCell<Names>,
+    procedure: OnceCell<Procedure>,
+}
+
+impl Index<ItemId> for Program {
+    type Output = Item;
+
+    fn index(&self, id: ItemId) -> &Item {
+        &self.items[id]
+    }
+}
+
+impl Program {
+    pub fn read(root: Arc<File>, library: &dyn Library, binary: BinaryStorage) -> Program {
+        let (code, mut problems) = expand(root, library);
+        let found = read_divisions(&code);
+        problems.extend(found.problems);
+        let items = found.tree.items;
+        Program {
+            layout: Layout::of(&items, binary, |id| Storage::of(&items[id])),
+            code,
+            units: found.units,
+            items,
+            conditions: found.tree.conditions,
+            files: found.files,
+            problems,
+            binary,
+            dialect: found.dialect,
+            names: OnceCell::new(),
+            procedure: OnceCell::new(),
+        }
+    }
+
+    pub fn root(&self) -> &Arc<File> {
+        self.code.file(0)
+    }
+
+    pub(super) fn names(&self) -> &Names {
+        self.names.get_or_init(|| Names::of(self))
+    }
+
+    pub(super) fn procedure(&self) -> &Procedure {
+        self.procedure.get_or_init(|| Procedure::read(self))
+    }
+
+    /// The statements of all units, and the EXEC blocks of their data divisions.
+    pub fn statements(&self) -> &[Statement] {
+        &self.procedure().statements
+    }
+
+    /// What follows a statement's verb.
+    pub fn terms(&self, statement: &Statement) -> &[Term] {
+        &self.procedure().terms[statement.terms.clone()]
+    }
+
+    /// The items that no group contains.
+    pub fn records(&self) -> impl Iterator<Item = ItemId> {
+        self.siblings(0, self.items.len())
+    }
+
+    pub fn children(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        self.siblings(id + 1, self[id].end).filter(|&child| self[child].has_storage())
+    }
+
+    fn siblings(&self, first: ItemId, end: ItemId) -> impl Iterator<Item = ItemId> {
+        let within = move |id| (id < end).then_some(id);
+        std::iter::successors(within(first), move |&id| within(self[id].end))
+    }
+
+    /// The item itself, then the groups around it.
+    pub fn lineage(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        std::iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    /// The elementary items at or below `id`, redefinitions included.
+    pub fn leaves(&self, id: ItemId) -> impl DoubleEndedIterator<Item = ItemId> {
+        (id..self[id].end).filter(|&leaf| self[leaf].is_elementary())
+    }
+
+    /// The elementary items that make up the bytes of `id`: its leaves without redefinitions.
+    pub fn fields(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+        let mut next = id;
+        std::iter::from_fn(move || {
+            while next < self[id].end {
+                let (current, item) = (next, &self[next]);
+                let is_overlay = current != id && item.redefines.is_some();
+                next = if is_overlay { item.end } else { next + 1 };
+                if !is_overlay && item.is_elementary() {
+                    return Some(current);
+                }
+            }
+            None
+        })
+    }
+
+    /// The items that redefine `base`.
+    pub fn redefinitions(&self, base: ItemId) -> impl Iterator<Item = ItemId> {
+        self.siblings(self[base].end, self.items.len())
+            .take_while(move |&id| self[id].redefines == Some(base))
+    }
+
+    /// The size of one occurrence, were no redefinition within it larger than its base.
+    pub fn own_size(&self, id: ItemId) -> Option<u32> {
+        let is_overlaid = |inner: &Item| inner.redefines.is_some();
+        if !self[id].is_group || !self.items[id + 1..self[id].end].iter().any(is_overlaid) {
+            return self.layout[id].size;
+        }
+        self.children(id).filter(|&child| !is_overlaid(&self[child])).try_fold(0u32, |sum, child| {
+            sum.checked_add(self.own_size(child)?.checked_mul(self.layout[child].occurs)?)
+        })
+    }
+
+    /// The items that FILE STATUS clauses name.
+    pub fn file_statuses(&self) -> impl Iterator<Item = ItemId> {
+        (0..=u16::MAX).zip(&self.units).flat_map(move |(index, unit)| {
+            let starts = unit.file_statuses.iter().filter(|&&start| start < self.code.end());
+            starts.filter_map(move |&start| self.term_at(index, start, self.code.end()).item())
+        })
+    }
+
+    pub fn conditions_of(&self, id: ItemId) -> &[Condition] {
+        let first = self.conditions.partition_point(|condition| condition.item < id);
+        let count = self.conditions[first..].iter().take_while(|condition| condition.item == id).count();
+        &self.conditions[first..first + count]
+    }
+
+    /// An item's VALUE, then those of its 88s.
+    pub fn values(&self, id: ItemId) -> impl Iterator<Item = Tokens> {
+        let conditions = self.conditions_of(id).iter().map(|condition| condition.values);
+        std::iter::once(self[id].clauses.value).chain(conditions).filter(|value| !value.is_empty())
+    }
+
+    /// The name as written; empty for a FILLER.
+    pub fn written_name(&self, id: ItemId) -> std::borrow::Cow<'_, str> {
+        self.code.spell(self[id].clauses.name)
+    }
+
+    pub fn name(&self, id: ItemId) -> String {
+        if self[id].is_filler() { "FILLER".into() } else { self.written_name(id).to_ascii_uppercase() }
+    }
+
+    /// The names from the record down, joined by `.`.
+    pub fn qualified_name(&self, id: ItemId) -> String {
+        self.join_names(self.lineage(id))
+    }
+
+    /// The part of the qualified name that the item's own file supplies: the same in every includer.
+    pub fn local_name(&self, id: ItemId) -> String {
+        self.join_names(self.lineage(id).take_while(|&outer| self.part(outer) == self.part(id)))
+    }
+
+    fn join_names(&self, inside_out: impl Iterator<Item = ItemId>) -> String {
+        let mut names: Vec<String> = inside_out.map(|id| self.name(id)).collect();
+        names.reverse();
+        names.join(".")
+    }
+
+    /// In upper case.
+    pub fn picture_text(&self, id: ItemId) -> Option<String> {
+        let tokens = self[id].clauses.picture;
+        (!tokens.is_empty()).then(|| self.code.spell(tokens).to_ascii_uppercase())
+    }
+
+    /// Where an item's level number stands.
+    pub fn entry_start(&self, id: ItemId) -> Span {
+        self.code.span(Tokens::one(self[id].tokens.start))
+    }
+
+    /// The part in which an item's entry stands.
+    pub fn part(&self, id: ItemId) -> u16 {
+        self.entry_start(id).part
+    }
+
+    /// Where an item's name stands, or else its level number and FILLER.
+    pub fn name_span(&self, id: ItemId) -> Span {
+        let Item { clauses, tokens, .. } = &self[id];
+        self.code.span(if clauses.name.is_empty() {
+            (tokens.start..tokens.end.min(tokens.start + 2)).into()
+        } else {
+            clauses.name
+        })
+    }
+
+    /// "path:line: message".
+    pub fn describe(&self, problem: &Problem) -> String {
+        format!("{}:{}: {}", self.code.file(problem.span.part).path, self.line(problem.span), problem.message)
+    }
+
+    /// The line, from 1, on which `span` starts.
+    pub fn line(&self, span: Span) -> usize {
+        self.code.file(span.part).source.line_at(span.start) + 1
+    }
+}

@@ -1,0 +1,212 @@
+//! Lines and columns: 1-6 sequence area, 7 indicator, 8-72 code, then a change tag.
+
+use std::ops::Range;
+
+use super::encoding::{Encoding, Form};
+
+pub const CODE_START: usize = 8;
+pub const CODE_END: usize = 72;
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+const MAX_LINES: usize = 4_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Decoding {
+    /// `None` lets the bytes decide.
+    pub encoding: Option<Encoding>,
+    pub tab_width: usize,
+}
+
+/// Offsets into a source's text.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub start: u32,
+    /// Where column 8 starts.
+    pub code: u32,
+    /// Where column 73 starts.
+    pub margin: u32,
+    /// Where the line end starts.
+    pub end: u32,
+    pub indicator: char,
+}
+
+impl Line {
+    pub fn is_comment(&self) -> bool {
+        matches!(self.indicator, '*' | '/')
+    }
+}
+
+#[derive(Debug)]
+pub struct Source {
+    pub text: String,
+    pub lines: Vec<Line>,
+    form: Form,
+    tab_width: usize,
+}
+
+impl Source {
+    pub fn decode(bytes: Vec<u8>, decoding: Decoding) -> Result<Source, String> {
+        let (text, form) = Form::decode(bytes, decoding.encoding)?;
+        let mut source = Source { text, lines: Vec::new(), form, tab_width: decoding.tab_width };
+        source.lines = source.split_lines();
+        if source.lines.len() > MAX_LINES {
+            return Err(format!("it has more than {MAX_LINES} lines"));
+        }
+        Ok(source)
+    }
+
+    pub fn empty() -> Source {
+        Source::decode(Vec::new(), Decoding { encoding: None, tab_width: 8 }).expect("nothing decodes")
+    }
+
+    /// One line of code with no margins.
+    pub fn unbounded(text: String) -> Source {
+        let end = text.len() as u32;
+        let line = Line { start: 0, code: 0, margin: end, end, indicator: ' ' };
+        Source { text, lines: vec![line], ..Source::empty() }
+    }
+
+    /// An edit of this source's text, with the same columns and form.
+    pub fn with_text(&self, text: String) -> Source {
+        let mut source = Source { text, lines: Vec::new(), ..*self };
+        source.lines = source.split_lines();
+        source
+    }
+
+    /// `text`, an edit of this source's own, in this source's encoding and record form.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        self.form.encode(text).expect("edits add only ASCII")
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.form.encoding
+    }
+
+    pub fn slice(&self, range: Range<u32>) -> &str {
+        &self.text[range.start as usize..range.end as usize]
+    }
+
+    pub fn sequence_area(&self, line: &Line) -> &str {
+        let before_code = self.slice(line.start..line.code);
+        before_code.char_indices().nth(6).map_or(before_code, |(offset, _)| &before_code[..offset])
+    }
+
+    pub fn code(&self, line: &Line) -> &str {
+        self.slice(line.code..line.margin)
+    }
+
+    /// What stands past column 72, without trailing padding.
+    pub fn overflow(&self, line: &Line) -> &str {
+        self.slice(line.margin..line.end).trim_end_matches(Source::is_blank)
+    }
+
+    /// Blanks, and what editors and file transfers leave in their place.
+    pub fn is_blank(character: char) -> bool {
+        matches!(character, ' ' | '\t' | '\0' | '\x0c' | '\x1a' | '\u{a0}' | '\u{3000}' | '\u{feff}')
+    }
+
+    /// The index of the line that holds `offset`.
+    pub fn line_at(&self, offset: u32) -> usize {
+        self.lines.partition_point(|line| line.start <= offset).saturating_sub(1)
+    }
+
+    /// Where the line after line `index` starts.
+    pub fn line_after(&self, index: usize) -> u32 {
+        self.lines.get(index + 1).map_or(self.text.len() as u32, |next| next.start)
+    }
+
+    /// The line end that this file uses.
+    pub fn line_end(&self) -> &str {
+        let first = self.slice(self.lines[0].end..self.line_after(0));
+        if first.is_empty() { "\n" } else { first }
+    }
+
+    /// The column, from 1, at which the character at `offset` starts.
+    pub fn column_at(&self, offset: u32) -> usize {
+        1 + self.advance(0, self.slice(self.lines[self.line_at(offset)].start..offset))
+    }
+
+    /// The columns in use once `text` follows `used` columns.
+    pub fn advance(&self, used: usize, text: &str) -> usize {
+        self.columns(used, text).last().map_or(used, |(.., after)| after)
+    }
+
+    /// Each character with its offset and the columns in use after it.
+    fn columns(&self, mut used: usize, text: &str) -> impl Iterator<Item = (usize, char, usize)> {
+        let mut quote = None;
+        text.char_indices().map(move |(offset, character)| {
+            used += match character {
+                '\t' => self.tab_width - used % self.tab_width,
+                // Outside a literal it can only have been meant as one blank.
+                '\u{a0}' if quote.is_none() => 1,
+                _ => self.form.encoding.width(character),
+            };
+            if matches!(character, '\'' | '"') && quote.is_none_or(|open| open == character) {
+                quote = quote.xor(Some(character));
+            }
+            (offset, character, used)
+        })
+    }
+
+    fn split_lines(&self) -> Vec<Line> {
+        let bytes = self.text.as_bytes();
+        let is_plain = |bytes: &[u8]| bytes.is_ascii() && memchr::memchr(b'\t', bytes).is_none();
+        let all_plain = is_plain(bytes);
+        let line = |start: usize, end: usize| {
+            if all_plain || is_plain(&bytes[start..end]) {
+                let at = |column: usize| end.min(start + column - 1) as u32;
+                let indicator = bytes[start..end].get(6).map_or(' ', |&byte| char::from(byte));
+                Line {
+                    start: at(1),
+                    code: at(CODE_START),
+                    margin: at(CODE_END + 1),
+                    end: end as u32,
+                    indicator,
+                }
+            } else {
+                self.measure_line(start as u32, end as u32)
+            }
+        };
+        let mut lines = Vec::with_capacity(bytes.len() / 48 + 1);
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+            if end >= start {
+                lines.push(line(start, end));
+                // A second transfer in text mode turns CR LF into CR CR LF.
+                start = end
+                    + match bytes[end..] {
+                        [b'\r', b'\r', b'\n', ..] => 3,
+                        [b'\r', b'\n', ..] => 2,
+                        _ => 1,
+                    };
+            }
+            if lines.len() > MAX_LINES {
+                return lines;
+            }
+        }
+        if start < bytes.len() || lines.is_empty() {
+            lines.push(line(start, bytes.len()));
+        }
+        lines
+    }
+
+    fn measure_line(&self, start: u32, end: u32) -> Line {
+        let mut line = Line { start, code: end, margin: end, end, indicator: ' ' };
+        let mut before = 0;
+        for (offset, character, after) in self.columns(0, self.slice(start..end)) {
+            let offset = start + offset as u32;
+            if before == CODE_START - 2 {
+                line.indicator = character;
+            }
+            if before >= CODE_START - 1 {
+                line.code = line.code.min(offset);
+            }
+            if after > CODE_END {
+                line.margin = offset;
+                break;
+            }
+            before = after;
+        }
+        line.code = line.code.min(line.margin);
+        line
+    }
+}

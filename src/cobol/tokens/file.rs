@@ -1,0 +1,159 @@
+//! One file, decoded and tokenized. A copybook's is shared by all the programs that use it.
+
+use std::ops::Range;
+
+use super::copy::{CopyStatement, copy_statements};
+use super::lexer::{MAX_TOKENS, lex};
+use super::{Kind, Literal, Token, kw};
+use crate::cobol::text::Source;
+
+#[derive(Debug)]
+pub struct File {
+    pub path: String,
+    pub source: Source,
+    pub tokens: Vec<Token>,
+    pub copies: Vec<CopyStatement>,
+    /// Each PROGRAM-ID, in upper case.
+    pub program_names: Vec<String>,
+    /// Lines that start with CBL or PROCESS.
+    pub option_lines: Vec<usize>,
+    /// Lines with something other than digits in columns 1-6.
+    pub labelled_lines: Vec<usize>,
+    /// Lines of code with something past column 72 that is not plainly a tag or a sequence number.
+    pub spilling_lines: Vec<usize>,
+    /// What is wrong with the file as a whole, and where.
+    pub fault: Option<(Range<u32>, String)>,
+    /// The fault leaves nothing of the file to read.
+    pub is_unreadable: bool,
+    pub has_exec: bool,
+    pub(super) has_debug_lines: bool,
+    pub(super) has_replace: bool,
+    spellings: Vec<String>,
+}
+
+impl File {
+    pub fn new(path: String, source: Source) -> File {
+        let lexed = lex(&source);
+        let whole_line = |index: usize| source.lines[index].start..source.lines[index].end;
+        let is_mostly_misplaced = lexed.bad_indicators.len() >= 2
+            && lexed.bad_indicators.len() * 4
+                > source.lines.iter().filter(|line| line.code < line.margin).count();
+        let misplaced = lexed.bad_indicators.first().copied();
+        if let Some(line) = lexed.free_format.or(misplaced.filter(|_| is_mostly_misplaced)) {
+            let cause =
+                "this is not fixed-format COBOL, with code in columns 8-72; free format is not supported";
+            let fault = Some((whole_line(line), cause.into()));
+            return File { source, fault, ..File::unreadable(path, cause) };
+        }
+        if lexed.tokens.len() > MAX_TOKENS {
+            return File::unreadable(path, &format!("it has more than {MAX_TOKENS} tokens"));
+        }
+        let fault = misplaced.map(|index| {
+            let line = &source.lines[index];
+            let others = match lexed.bad_indicators.len() - 1 {
+                0 => String::new(),
+                count => format!(" (and likewise on {count} more)"),
+            };
+            let start = line.start + source.sequence_area(line).len() as u32;
+            let cause = format!(
+                "column 7 holds `{}`, not a blank, `*`, `/`, `-` or `D`, on this line{others}",
+                line.indicator
+            );
+            (start..line.code, cause)
+        });
+        let is_labelled = |index: &usize| {
+            let line = &source.lines[*index];
+            source.text.as_bytes()[line.start as usize..line.code as usize]
+                .iter()
+                .take(3)
+                .any(u8::is_ascii_alphabetic)
+        };
+        let mut file = File {
+            path,
+            copies: Vec::new(),
+            program_names: Vec::new(),
+            option_lines: lexed.option_lines,
+            labelled_lines: (0..source.lines.len()).filter(is_labelled).collect(),
+            spilling_lines: (0..source.lines.len()).filter(|&index| may_spill(&source, index)).collect(),
+            fault,
+            is_unreadable: false,
+            has_debug_lines: lexed.has_debug_lines,
+            has_replace: false,
+            has_exec: false,
+            spellings: lexed.spellings,
+            tokens: lexed.tokens,
+            source,
+        };
+        for (index, token) in file.tokens.iter().enumerate() {
+            match token.name {
+                kw::REPLACE => file.has_replace = true,
+                kw::EXEC => file.has_exec = true,
+                kw::PROGRAM_ID => file.program_names.extend(file.program_name(index)),
+                _ => {}
+            }
+        }
+        file.copies = copy_statements(&file);
+        file
+    }
+
+    pub fn unreadable(path: String, cause: &str) -> File {
+        let fault = Some((0..0, format!("the file cannot be read: {cause}")));
+        File { fault, is_unreadable: true, ..File::new(path, Source::empty()) }
+    }
+
+    /// Text that is not COBOL, for findings to point into.
+    pub fn plain(path: String, source: Source) -> File {
+        File { source, ..File::new(path, Source::empty()) }
+    }
+
+    pub fn is_program(&self) -> bool {
+        !self.program_names.is_empty()
+    }
+
+    /// The text of one of this file's tokens, with continuations joined.
+    pub fn text(&self, token: &Token) -> &str {
+        if token.has(Token::CONTINUED) {
+            &self.spellings[token.spelling as usize]
+        } else {
+            self.source.slice(token.start..token.end)
+        }
+    }
+
+    /// A word, or the inside of a literal.
+    pub fn unquoted(&self, token: &Token) -> &str {
+        let text = self.text(token);
+        Literal::parse(text).map_or(text, |literal| literal.body.trim())
+    }
+
+    /// The tokens that have some of their text on line `index`.
+    pub fn tokens_on(&self, index: usize) -> &[Token] {
+        let line = &self.source.lines[index];
+        let first = self.tokens.partition_point(|token| token.end <= line.start);
+        let count = self.tokens[first..].iter().take_while(|token| token.start < line.margin).count();
+        &self.tokens[first..first + count]
+    }
+
+    /// The name after the PROGRAM-ID at `index`, unless that word is a data name in some copybook.
+    fn program_name(&self, index: usize) -> Option<String> {
+        let is_header = index == 0
+            || matches!(self.tokens[index - 1].kind, Kind::Period)
+            || self.tokens[index - 1].name == kw::DIVISION;
+        let name = self.tokens[index + 1..].iter().find(|token| token.kind != Kind::Period)?;
+        is_header.then(|| self.unquoted(name).to_ascii_uppercase())
+    }
+}
+
+/// Rules out what nearly every long line has: a tag with a digit, such as `HP90003` or `00012300`.
+fn may_spill(source: &Source, index: usize) -> bool {
+    let line = &source.lines[index];
+    if line.margin == line.end || line.is_comment() {
+        return false;
+    }
+    let overflow = source.text.as_bytes()[line.margin as usize..line.end as usize].trim_ascii_end();
+    let is_tag = (6..=8).contains(&overflow.len())
+        && overflow[overflow.len() - 1].is_ascii_alphanumeric()
+        && overflow.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.')
+        && overflow.iter().filter(|byte| byte.is_ascii_digit()).count() >= 3
+        && overflow[0] != b'.';
+    !overflow.is_empty() && !is_tag
+}

@@ -1,0 +1,18 @@
+//! A file's tokens, and a program's tokens once COPY and REPLACE have been carried out.
+
+mod code;
+mod copy;
+mod expand;
+mod file;
+mod lexer;
+mod name;
+mod replace;
+mod reserved;
+mod token;
+
+pub use code::{Code, Part, Problem, ProblemKind, Span};
+pub use expand::{Library, expand};
+pub use file::File;
+pub use name::{Name, kw};
+pub use reserved::{is_reserved, is_verb};
+pub use token::{Kind, Literal, Token, Tokens};

@@ -1,0 +1,188 @@
+//! COPY REPLACING and the REPLACE statement.
+
+use super::code::{Code, Replacement};
+use super::lexer::MAX_TOKENS;
+use super::{Kind, Name, Token, kw};
+
+const MAX_WORD_BYTES: usize = 255;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Reach {
+    Whole,
+    Leading,
+    Trailing,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    reach: Reach,
+    from: Vec<Token>,
+    to: Vec<Token>,
+}
+
+impl Rule {
+    /// The rule as written in one inclusion of its file.
+    pub fn in_part(&self, part: u16) -> Rule {
+        let placed = |tokens: &[Token]| tokens.iter().map(|token| token.in_part(part)).collect();
+        Rule { reach: self.reach, from: placed(&self.from), to: placed(&self.to) }
+    }
+}
+
+/// Reads `operand BY operand` pairs up to a period.
+pub fn parse_rules(tokens: &[Token], at: &mut usize) -> Result<Vec<Rule>, &'static str> {
+    const MALFORMED: &str = "REPLACING needs pairs of the form `==old== BY ==new==`, then a period";
+    let mut rules = Vec::new();
+    while let Some(first) = tokens.get(*at).filter(|token| token.kind != Kind::Period) {
+        let before = *at;
+        let reach = match first.name {
+            kw::LEADING => Reach::Leading,
+            kw::TRAILING => Reach::Trailing,
+            _ => Reach::Whole,
+        };
+        *at += usize::from(reach != Reach::Whole);
+        let rule = operand(tokens, at).filter(|from| !from.is_empty()).and_then(|from| {
+            tokens.get(*at).filter(|token| token.name == kw::BY)?;
+            *at += 1;
+            Some(Rule { reach, from: from.to_vec(), to: operand(tokens, at)?.to_vec() })
+        });
+        match rule {
+            Some(rule) => rules.push(rule),
+            None => {
+                *at = before;
+                return Err(MALFORMED);
+            }
+        }
+    }
+    Ok(rules)
+}
+
+/// Pseudo-text, a literal, or an identifier with its qualifiers and subscripts.
+fn operand<'a>(tokens: &'a [Token], at: &mut usize) -> Option<&'a [Token]> {
+    let rest = tokens.get(*at..)?;
+    if rest.first()?.kind == Kind::Pseudo {
+        let length = rest[1..].iter().position(|token| token.kind == Kind::Pseudo)?;
+        *at += length + 2;
+        return Some(&rest[1..=length]);
+    }
+    let mut length = 1;
+    while let Some(token) = rest.get(length) {
+        length += match token.name {
+            kw::OF | kw::IN => 2,
+            kw::OPEN_PAREN => rest[length..].iter().position(|token| token.name == kw::CLOSE_PAREN)? + 1,
+            _ if token.is_glued() && token.kind != Kind::Period => 1,
+            _ => break,
+        };
+    }
+    *at += length;
+    rest.get(..length)
+}
+
+impl Code {
+    /// Carries out every REPLACE statement, each up to the next.
+    pub(super) fn apply_replace_statements(&mut self) {
+        let input = std::mem::take(&mut self.tokens);
+        let (mut rules, mut done, mut at) = (Vec::new(), 0, 0);
+        while let Some(found) = input[at..].iter().position(|token| token.name == kw::REPLACE) {
+            let start = at + found;
+            at = start + 1;
+            let Some(next) = input.get(at) else { break };
+            let next_rules = if next.name == kw::OFF {
+                at += 1;
+                Vec::new()
+            } else if next.kind == Kind::Pseudo || matches!(next.name, kw::LEADING | kw::TRAILING) {
+                let Ok(rules) = parse_rules(&input, &mut at) else { continue };
+                rules
+            } else {
+                continue;
+            };
+            self.append_replaced(&input[done..start], &rules);
+            at = input.len().min(at + 1);
+            (rules, done) = (next_rules, at);
+        }
+        self.append_replaced(&input[done..], &rules);
+    }
+
+    /// Appends `input` with `rules` applied.
+    pub(super) fn append_replaced(&mut self, mut input: &[Token], rules: &[Rule]) {
+        // Whether the next token may still be glued, after a tag was replaced by nothing.
+        let mut may_glue = true;
+        while let Some(first) = input.first().filter(|_| self.tokens.len() <= MAX_TOKENS) {
+            let is_glued = first.is_glued() && may_glue;
+            may_glue = true;
+            let Some(rule) = rules.iter().find(|rule| self.matches(rule, input)) else {
+                self.append_joined(*first, is_glued);
+                input = &input[1..];
+                continue;
+            };
+            let (matched, rest) =
+                input.split_at(if rule.reach == Reach::Whole { rule.from.len() } else { 1 });
+            let site = self.site_of(first).through(self.site_of(&matched[matched.len() - 1]));
+            if rule.reach == Reach::Whole {
+                may_glue = is_glued || !rule.to.is_empty();
+                for (index, token) in rule.to.iter().enumerate() {
+                    let replaced =
+                        self.respell(*token, Replacement { text: self.text_of(token).into(), site });
+                    self.append_joined(replaced, if index == 0 { is_glued } else { token.is_glued() });
+                }
+            } else {
+                let (word, old) = (self.text_of(first), self.text_of(&rule.from[0]).len());
+                let new = rule.to.first().map_or("", |token| self.text_of(token));
+                let text = match rule.reach {
+                    Reach::Leading => [new, &word[old..]].concat(),
+                    _ => [&word[..word.len() - old], new].concat(),
+                };
+                if !text.is_empty() {
+                    let replaced = self.respell(*first, Replacement { text: text.into(), site });
+                    self.append_joined(replaced, is_glued);
+                }
+            }
+            input = rest;
+        }
+    }
+
+    fn matches(&self, rule: &Rule, input: &[Token]) -> bool {
+        if rule.reach == Reach::Whole {
+            let same = |(wanted, token): (&Token, &Token)| {
+                (wanted.name, wanted.kind) == (token.name, token.kind)
+                    && (!token.is_literal() || self.text_of(wanted) == self.text_of(token))
+            };
+            return input.len() >= rule.from.len() && rule.from.iter().zip(input).all(same);
+        }
+        let (word, piece) = (self.text_of(&input[0]), self.text_of(&rule.from[0]));
+        let start = if rule.reach == Reach::Leading { 0 } else { word.len().saturating_sub(piece.len()) };
+        input[0].kind == Kind::Word
+            && word.len() <= MAX_WORD_BYTES
+            && word.get(start..start + piece.len()).is_some_and(|found| found.eq_ignore_ascii_case(piece))
+    }
+
+    /// A replaced tag and the rest of its word, as in `:TAG:-NAME`, become one word.
+    fn append_joined(&mut self, mut token: Token, is_glued: bool) {
+        token.set(Token::GLUED, is_glued);
+        let joins = |last: &Token| {
+            is_glued
+                && last.is_word_or_number()
+                && token.is_word_or_number()
+                && (last.is_replaced() || token.is_replaced())
+                && self.text_of(last).len() <= MAX_WORD_BYTES
+        };
+        if let Some(mut last) = self.tokens.last().copied().filter(joins) {
+            let site = self.site_of(&last).through(self.site_of(&token));
+            let text = [self.text_of(&last), self.text_of(&token)].concat().into();
+            (last.part, last.start, last.end) = (site.part, site.start, site.end);
+            token = self.respell(last, Replacement { text, site });
+            self.tokens.pop();
+        }
+        self.tokens.push(token);
+    }
+
+    fn respell(&mut self, mut token: Token, replacement: Replacement) -> Token {
+        if token.is_word_or_number() {
+            (token.name, token.kind) =
+                (Name::of(&replacement.text), Kind::of_word(replacement.text.as_bytes()));
+        }
+        token.set(Token::REPLACED, true);
+        token.spelling = self.replacements.len() as u32;
+        self.replacements.push(replacement);
+        token
+    }
+}

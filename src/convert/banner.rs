@@ -1,0 +1,51 @@
+//! The comment that opens a converted file.
+
+use super::edit::Edit;
+use super::plan::Target;
+use super::rewrite::rewrite;
+use crate::cobol::File;
+
+const MARKER: &str = "converted for unicode";
+const UTF8_BANNER: &str = "      * Converted for Unicode by cblguard. Edit the source, not this.";
+const NATIONAL_BANNER: &str = "      * Converted for Unicode (national support). Edit the source only.";
+
+/// The first line, or the one after the compiler options.
+fn banner_line(file: &File) -> Option<&str> {
+    let has_marker = |text: &&str| {
+        text.as_bytes().windows(MARKER.len()).any(|part| part.eq_ignore_ascii_case(MARKER.as_bytes()))
+    };
+    let lines = [0, leading_option_lines(file)].into_iter().filter_map(|index| file.source.lines.get(index));
+    lines.map(|line| file.source.slice(line.start..line.end)).find(has_marker)
+}
+
+fn leading_option_lines(file: &File) -> usize {
+    file.option_lines.iter().enumerate().take_while(|(position, line)| position == *line).count()
+}
+
+pub fn has_banner(file: &File) -> bool {
+    banner_line(file).is_some()
+}
+
+/// Whether cblguard wrote the file, rather than Oracle's utility.
+pub fn is_own_banner(file: &File) -> bool {
+    banner_line(file).is_some_and(|line| [UTF8_BANNER, NATIONAL_BANNER].contains(&line.trim_end()))
+}
+
+pub fn banner_target(file: &File) -> Option<Target> {
+    banner_line(file).map(|line| {
+        if line.to_ascii_lowercase().contains("national") { Target::National } else { Target::Utf8 }
+    })
+}
+
+/// The file with its edits and the banner.
+pub fn converted_text(file: &File, edits: &[Edit], target: Target) -> String {
+    let source = &file.source;
+    let mut text = rewrite(file, edits);
+    let (banner, line) = match target {
+        Target::Utf8 => (UTF8_BANNER, 0),
+        // IBM's compiler takes CBL and PROCESS only before any comment.
+        Target::National => (NATIONAL_BANNER, leading_option_lines(file).min(source.lines.len() - 1)),
+    };
+    text.insert_str(source.lines[line].start as usize, &[banner, source.line_end()].concat());
+    text
+}

@@ -1,0 +1,22 @@
+//! Decides what conversion does to each data item, and writes the converted text.
+
+mod analysis;
+mod banner;
+mod dates;
+mod directives;
+mod edit;
+mod equivalence;
+mod national;
+mod plan;
+mod rewrite;
+mod utf8;
+
+pub use analysis::{Analysis, Options};
+pub use banner::{banner_target, converted_text, has_banner, is_own_banner};
+pub use dates::is_date;
+pub use directives::Directive;
+pub use edit::{Edit, Text};
+pub use equivalence::{Sentences, first_difference};
+pub use national::{MAX_NATIONAL_LITERAL, unresolved_operands};
+pub use plan::{Reason, Rules, Target};
+pub use rewrite::{pull_back, rewrite_line};

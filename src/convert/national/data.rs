@@ -1,0 +1,78 @@
+//! The edits that make an entry national.
+
+use super::prefix_literal;
+use crate::cobol::{Category, ItemId, Kind, Span, Tokens, Usage, kw};
+use crate::convert::analysis::Analysis;
+use crate::convert::edit::{Edit, Text};
+
+pub fn data_edits(analysis: &Analysis, id: ItemId, edits: &mut Vec<Edit>) {
+    let (program, plan, code) = (&analysis.program, &analysis.plan, &analysis.program.code);
+    let (item, clauses) = (&program[id], &program[id].clauses);
+    let mut add = |span: Span, text: &'static str| edits.push(Edit { span, text: Text::Fixed(text) });
+    let becomes_national =
+        |id: ItemId| plan[id].storage.usage == Usage::National && program[id].usage == Usage::Display;
+    let says_display = !clauses.usage.is_empty() && item.usage == Usage::Display;
+    if item.is_group {
+        if says_display && (id..item.end).any(becomes_national) {
+            add(code.editable_span(clauses.usage.start, clauses.usage), "");
+        }
+        if becomes_national(id) {
+            let has_name = !clauses.name.is_empty() || code.name(item.tokens.start + 1) == kw::FILLER;
+            let head =
+                clauses.name.end.max(clauses.target.end).max(item.tokens.start + 1 + u32::from(has_name));
+            add(
+                code.editable_span(item.tokens.start, (item.tokens.start..head).into()).after(),
+                " GROUP-USAGE NATIONAL",
+            );
+        }
+    } else if becomes_national(id) {
+        let is_number = matches!(item.category(), Some(Category::Numeric | Category::NumericEdited));
+        let after_picture = code.editable_span(clauses.picture_keyword, clauses.picture).after();
+        if says_display {
+            add(Span::of(&code[clauses.usage.last()]), "NATIONAL");
+        } else if is_number {
+            add(after_picture, " USAGE NATIONAL");
+        }
+        if plan[id].storage.has_separate_sign && !item.sign.is_separate {
+            match (clauses.sign.is_empty(), item.sign.is_leading) {
+                (false, _) => add(code.editable_span(clauses.sign.start, clauses.sign).after(), " SEPARATE"),
+                (true, true) => add(after_picture, " SIGN LEADING SEPARATE"),
+                (true, false) => add(after_picture, " SIGN TRAILING SEPARATE"),
+            }
+        }
+        if !is_number {
+            edits.extend(symbol_edits(analysis, clauses.picture));
+        }
+    }
+    if analysis.is_national(id) && item.usage == Usage::Display {
+        edits.extend(
+            program
+                .values(id)
+                .flat_map(Tokens::indices)
+                .filter_map(|index| prefix_literal(code, index, plan.rules)),
+        );
+    }
+}
+
+/// Changes the letters of a picture where they were written, and leaves its counts.
+fn symbol_edits(analysis: &Analysis, picture: Tokens) -> impl Iterator<Item = Edit> {
+    let code = &analysis.program.code;
+    let is_symbols =
+        move |&index: &u32| code.kind(index) != Kind::Symbol && code.name(index - 1) != kw::OPEN_PAREN;
+    picture.indices().filter(is_symbols).map(|index| {
+        let text = match code.text(index) {
+            "X" => Text::Fixed("N"),
+            symbols => Text::Owned(national_picture(symbols)),
+        };
+        Edit { span: Span::of(&code[index]), text }
+    })
+}
+
+pub fn national_picture(picture: &str) -> String {
+    let mut in_count = false;
+    let convert = |symbol| {
+        in_count = symbol == '(' || (in_count && symbol != ')');
+        if !in_count && matches!(symbol, 'X' | 'x' | 'A' | 'a' | '9') { 'N' } else { symbol }
+    };
+    picture.chars().map(convert).collect()
+}

@@ -1,0 +1,134 @@
+//! Turns results into text: one file for each format.
+
+mod diagnostics;
+mod escape;
+mod github;
+mod gitlab;
+mod html;
+mod json;
+mod layout;
+mod logs;
+mod markdown;
+mod notes;
+mod patch;
+mod rules;
+mod sarif;
+mod sizes;
+mod table;
+
+pub use escape::printable;
+pub use json::conversion_json;
+pub use layout::layout;
+pub use logs::{LogEntry, Tally, log_entries, log_files};
+pub use patch::patch;
+pub use rules::{explanation, rule_list, rules_page};
+
+use crate::convert::Target;
+use crate::diff::RecordChanges;
+use crate::rules::{Finding, Severity};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    /// SARIF 2.1.0
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A code quality report for GitLab
+    Gitlab,
+    /// Findings and sizes, for a pull-request comment
+    Markdown,
+    /// One page with findings and byte maps
+    Html,
+}
+
+impl Format {
+    /// A page for people holds findings and sizes, whichever command asks for it.
+    pub fn is_page(self) -> bool {
+        matches!(self, Format::Markdown | Format::Html)
+    }
+}
+
+pub struct Report<'a> {
+    pub target: Target,
+    pub programs: &'a [String],
+    pub copybooks: &'a [String],
+    /// `None` where the command does not look for them.
+    pub findings: Option<&'a [Finding]>,
+    pub records: Option<&'a [RecordChanges]>,
+    /// The terminal's columns, if there is one.
+    pub width: Option<usize>,
+    /// Long tables are cut short, as in a hook.
+    pub is_brief: bool,
+}
+
+impl Report<'_> {
+    /// Text holds terminal styles, which the caller strips where they are not wanted.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => diagnostics::render(self) + &sizes::render(self) + &diagnostics::verdict(self),
+            Format::Json => json::render(self),
+            Format::Sarif => sarif::render(self),
+            Format::Github => github::render(self),
+            Format::Gitlab => gitlab::render(self),
+            Format::Markdown => markdown::render(self),
+            Format::Html => html::render(self),
+        }
+    }
+
+    fn findings(&self) -> &[Finding] {
+        self.findings.unwrap_or_default()
+    }
+
+    fn records(&self) -> &[RecordChanges] {
+        self.records.unwrap_or_default()
+    }
+
+    /// "2 errors, 1 warning", or "no findings".
+    fn tally(&self) -> String {
+        let of = |severity: Severity| {
+            let number = self.findings().iter().filter(|finding| finding.severity == severity).count();
+            (number > 0).then(|| count(number, severity.word()))
+        };
+        let parts: Vec<String> = [Severity::Error, Severity::Warning].into_iter().filter_map(of).collect();
+        if parts.is_empty() { "no findings".into() } else { parts.join(", ") }
+    }
+
+    /// "3 programs and 5 copybooks".
+    fn extent(&self) -> String {
+        format!("{} and {}", count(self.programs.len(), "program"), count(self.copybooks.len(), "copybook"))
+    }
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    crate::rules::count(number as u64, noun)
+}
+
+/// A program as people name it: its file without folder and extension.
+fn program_name(path: &str) -> &str {
+    crate::review::split_name(path).0
+}
+
+/// The first `limit` names, and how many more there are.
+fn name_list<'a>(paths: impl ExactSizeIterator<Item = &'a str>, limit: usize) -> String {
+    let more = paths.len().saturating_sub(limit);
+    let names = paths.take(limit).map(program_name).collect::<Vec<_>>().join(", ");
+    if more == 0 { names } else { format!("{names} and {more} more") }
+}
+
+/// "Also at a.cbl:3, b.cbl:9 and 2 more places."
+fn repeats(finding: &Finding) -> Option<String> {
+    const SHOWN: usize = 4;
+    let places = finding.repeats.iter().take(SHOWN).map(|place| {
+        if place.path == finding.place.path {
+            format!("line {}", place.line)
+        } else {
+            format!("{}:{}", place.path, place.line)
+        }
+    });
+    let more = finding.repeats.len().saturating_sub(SHOWN);
+    let more = if more > 0 { format!(" and {}", count(more, "more place")) } else { String::new() };
+    (!finding.repeats.is_empty()).then(|| format!("also at {}{more}", places.collect::<Vec<_>>().join(", ")))
+}

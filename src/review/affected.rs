@@ -1,0 +1,158 @@
+//! The programs that a change affects, and the others that must be read to judge it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::change::{Change, FilePair};
+use super::estate::{Estate, FileId, Role};
+use crate::cobol::{File, Name};
+use crate::rules::Summary;
+use crate::sql::stored_statements;
+
+/// A small change's programs stay in memory between being told from copybooks and being inspected.
+const HELD_FILES: usize = 32;
+
+pub struct Affected {
+    /// The programs, and the changed copybooks that no program uses.
+    pub roots: Vec<FilePair>,
+    pub touches_scripts: bool,
+    _held: Vec<Arc<File>>,
+}
+
+impl Affected {
+    pub fn by(change: &Change, old: &Estate, new: &Estate) -> Affected {
+        let sides = |&(before, after): &FilePair| [before.map(|id| (old, id)), after.map(|id| (new, id))];
+        let is_member = |(estate, id): &(&Estate, FileId)| {
+            matches!(estate.role(*id), Role::Source | Role::Bare | Role::Library(_))
+        };
+        let changed: Vec<(&Estate, FileId)> =
+            change.files.iter().flat_map(sides).flatten().filter(is_member).collect();
+        let read = |(position, &(estate, id)): (usize, &(&Estate, FileId))| {
+            let file = (estate.role(id) == Role::Source).then(|| estate.file(id));
+            (file.as_ref().is_some_and(|file| file.is_program()), file.filter(|_| position < HELD_FILES))
+        };
+        let (is_program, held): (Vec<bool>, Vec<Option<Arc<File>>>) =
+            changed.par_iter().enumerate().map(read).unzip();
+        let select = |side: &Estate, programs: bool| -> Vec<FileId> {
+            let chosen = changed
+                .iter()
+                .zip(&is_program)
+                .filter(|((estate, _), is_program)| std::ptr::eq(*estate, side) && **is_program == programs);
+            chosen.map(|((_, id), _)| *id).collect()
+        };
+        let mut roots: BTreeSet<FileId> = select(new, true).into_iter().collect();
+        let copybooks = select(new, false);
+        if !copybooks.is_empty() {
+            roots.extend(new.graph().programs_reaching(new, copybooks.iter().copied()));
+            let is_unused = |&id: &FileId| {
+                new.role(id) == Role::Source && new.graph().programs_reaching(new, [id]).is_empty()
+            };
+            roots.extend(copybooks.iter().copied().filter(is_unused));
+        }
+        let gone: Vec<FileId> =
+            select(old, false).into_iter().filter(|&id| new.id(old.path(id)).is_none()).collect();
+        if !gone.is_empty() {
+            roots.extend(
+                old.graph()
+                    .programs_reaching(old, gone)
+                    .into_iter()
+                    .filter_map(|id| new.id(change.new_path(old.path(id)))),
+            );
+        }
+        let scripts: Vec<Arc<File>> = change
+            .files
+            .iter()
+            .flat_map(sides)
+            .flatten()
+            .filter(|(estate, id)| estate.role(*id) == Role::Script)
+            .map(|(estate, id)| estate.file(id))
+            .collect();
+        let statements: BTreeSet<Name> = scripts
+            .iter()
+            .flat_map(|script| stored_statements(&script.source.text))
+            .map(|statement| Name::of(&statement.name))
+            .collect();
+        if !statements.is_empty() {
+            roots.extend(new.graph().programs_reaching(new, new.graph().mentioning(&statements)));
+        }
+        let deleted = select(old, true)
+            .into_iter()
+            .filter(|&id| change.files.contains(&(Some(id), None)))
+            .map(|id| (Some(id), None));
+        let kept = roots
+            .into_iter()
+            .filter(|&id| new.is_own(id))
+            .map(|id| (change.before(old, new.path(id)).filter(|&before| old.is_own(before)), Some(id)));
+        Affected {
+            roots: kept.chain(deleted).collect(),
+            touches_scripts: !scripts.is_empty(),
+            _held: held.into_iter().flatten().collect(),
+        }
+    }
+}
+
+/// One program's summaries on the old and the new side.
+pub type SummaryPair<'a> = (Option<&'a Summary>, Option<&'a Summary>);
+
+/// The copybooks of which some program needs another text than before, or starts or stops needing one.
+pub fn reconsidered_copybooks(programs: &[SummaryPair]) -> BTreeSet<String> {
+    let needs = |summary: Option<&Summary>| -> BTreeSet<(String, u64)> {
+        summary
+            .iter()
+            .flat_map(|summary| &summary.copybooks)
+            .map(|(file, digest)| (file.path.clone(), *digest))
+            .collect()
+    };
+    let differing = programs.iter().flat_map(|&(before, after)| {
+        // A renamed program may take another's place as the first includer.
+        let is_renamed = before.zip(after).is_some_and(|(before, after)| before.path != after.path);
+        let (before, after) = (needs(before), needs(after));
+        if is_renamed { &before | &after } else { &before ^ &after }
+    });
+    differing.map(|(path, _)| path).collect()
+}
+
+/// The unaffected programs that the affected ones might now disagree with. Where a program's facts are
+/// the same as before, no new disagreement can arise, so most changes need none.
+pub fn neighbours(new: &Estate, change: &Change, programs: &[SummaryPair]) -> BTreeSet<FileId> {
+    let (mut callees, mut callers_of) = (BTreeSet::new(), BTreeSet::new());
+    let mut inspected: FxHashMap<FileId, &Summary> = FxHashMap::default();
+    for &(before, after) in programs {
+        let Some(after) = after else { continue };
+        inspected.extend(new.id(&after.path).map(|id| (id, after)));
+        let (old_calls, old_entries) =
+            before.map_or((&[][..], &[][..]), |before| (&before.calls, &before.entries));
+        for (now, former, names) in
+            [(&after.calls, old_calls, &mut callees), (&after.entries, old_entries, &mut callers_of)]
+        {
+            let is_new = |linkage: &&crate::rules::Linkage| {
+                linkage.operands.iter().any(Option::is_some)
+                    && !former.iter().any(|other| other.agrees_with(linkage))
+            };
+            names.extend(now.iter().filter(is_new).map(|linkage| Name::of(&linkage.program)));
+        }
+    }
+    let mut found = BTreeSet::new();
+    // All includers of a changed copybook are affected already.
+    for id in reconsidered_copybooks(programs)
+        .iter()
+        .filter(|path| !change.touches(path))
+        .filter_map(|path| new.id(path))
+    {
+        let includers = new.graph().programs_reaching(new, [id]);
+        let decides = includers.first().is_some_and(|first| inspected.contains_key(first));
+        found.extend(includers.into_iter().take(if decides { usize::MAX } else { 1 }));
+    }
+    if !callees.is_empty() || !callers_of.is_empty() {
+        let graph = new.graph();
+        found.extend(graph.programs_reaching(
+            new,
+            graph.defining(&callees).into_iter().chain(graph.mentioning(&callers_of)),
+        ));
+    }
+    found.retain(|id| !inspected.contains_key(id));
+    found
+}

@@ -1,0 +1,20 @@
+//! What a change affects, and which findings it brings.
+
+mod affected;
+mod change;
+mod conversion;
+mod estate;
+mod files;
+mod graph;
+mod inspection;
+mod outline;
+mod settings;
+mod twins;
+
+pub use change::{Change, FilePair};
+pub use conversion::Conversion;
+pub use estate::{Estate, FileId, Role, member_name};
+pub use inspection::{Outcome, Review, Wants};
+pub use settings::{
+    CONFIG_FILE, CopyPath, Settings, is_cobol_path, is_of_interest, is_script_path, is_within, split_name,
+};

@@ -1,0 +1,164 @@
+//! The little that must be known of every file, cached by blob id under the Git folder.
+//!
+//! The cache is only a cache: if it is missing, damaged or cannot be written, the files are read instead.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::estate::{Estate, FileId, Role};
+use crate::cobol::{Decoding, File, Kind, Name};
+use crate::sql::stored_statements;
+
+/// Changes with the layout below, and with each release, since reading may have changed.
+const FORMAT: &str = concat!("1 ", env!("CARGO_PKG_VERSION"));
+/// Outlines of other branches are kept until they outnumber those in use by this much.
+const SPARE_OUTLINES: usize = 5000;
+
+#[derive(Debug, Default)]
+pub struct Outline {
+    /// Each PROGRAM-ID, or each statement that a script stores.
+    pub defines: Vec<Name>,
+    /// The member and library of each COPY.
+    pub copies: Vec<[Name; 2]>,
+    /// The literals that could name a program or a stored statement, in order of their hashes.
+    pub mentions: Vec<Name>,
+}
+
+impl Outline {
+    fn of(file: &File, role: Role) -> Outline {
+        if role == Role::Script {
+            return Outline {
+                defines: stored_statements(&file.source.text)
+                    .iter()
+                    .map(|statement| Name::of(&statement.name))
+                    .collect(),
+                ..Outline::default()
+            };
+        }
+        let literals =
+            file.tokens.iter().filter(|token| token.kind == Kind::Literal && token.end - token.start > 3);
+        let mut mentions: Vec<Name> = literals
+            .map(|token| file.unquoted(token))
+            .filter(|text| !text.contains(' '))
+            .map(Name::of)
+            .collect();
+        mentions.sort_unstable();
+        mentions.dedup();
+        Outline {
+            defines: file.program_names.iter().map(|name| Name::of(name)).collect(),
+            copies: file
+                .copies
+                .iter()
+                .map(|copy| [Name::of(&copy.member), copy.library.as_deref().map_or(Name::NONE, Name::of)])
+                .collect(),
+            mentions,
+        }
+    }
+
+    fn lists(&self) -> [&[Name]; 3] {
+        [&self.defines, self.copies.as_flattened(), &self.mentions]
+    }
+}
+
+type Known = FxHashMap<u64, Arc<Outline>>;
+
+pub struct Outlines {
+    file: Option<PathBuf>,
+    /// Stands for the format and the settings under which the outlines were made.
+    seed: u64,
+    known: OnceLock<Mutex<Known>>,
+}
+
+impl Outlines {
+    pub fn new(git_folder: Option<&Path>, decoding: Decoding) -> Outlines {
+        let file = git_folder.map(|folder| folder.join("cblguard").join("outlines"));
+        Outlines { file, seed: xxh3_64(format!("{FORMAT} {decoding:?}").as_bytes()), known: OnceLock::new() }
+    }
+
+    fn known(&self) -> std::sync::MutexGuard<'_, Known> {
+        self.known
+            .get_or_init(|| Mutex::new(self.load().unwrap_or_default()))
+            .lock()
+            .expect("nothing panics under the lock")
+    }
+
+    fn key(&self, estate: &Estate, id: FileId) -> Option<u64> {
+        let encoding = estate.snapshot.declared_encoding(estate.path(id)).ok()?.unwrap_or_default();
+        let reading = xxh3_64(encoding.as_bytes()) ^ u64::from(estate.role(id) == Role::Script);
+        Some(xxh3_64_with_seed(estate.entry(id).id?.bytes(), self.seed ^ reading))
+    }
+
+    /// The outline of each file, in the order given.
+    pub fn of(&self, estate: &Estate, ids: &[FileId]) -> Vec<Arc<Outline>> {
+        let keys: Vec<Option<u64>> = ids.iter().map(|&id| self.key(estate, id)).collect();
+        let cached: Vec<Option<Arc<Outline>>> = {
+            let known = self.known();
+            keys.iter().map(|key| known.get(&(*key)?).cloned()).collect()
+        };
+        let read = |id: FileId| Arc::new(Outline::of(&estate.file(id), estate.role(id)));
+        let outlines: Vec<Arc<Outline>> =
+            ids.par_iter().zip(cached).map(|(&id, cached)| cached.unwrap_or_else(|| read(id))).collect();
+        let mut known = self.known();
+        let before = known.len();
+        // A file that could not be read has an empty outline, and may be readable next time.
+        let is_worth_keeping = |id: FileId, outline: &Outline| {
+            outline.lists().iter().any(|list| !list.is_empty()) || !estate.file(id).is_unreadable
+        };
+        for ((&id, key), outline) in ids.iter().zip(keys).zip(&outlines) {
+            if let Some(key) = key.filter(|key| !known.contains_key(key) && is_worth_keeping(id, outline)) {
+                known.insert(key, outline.clone());
+            }
+        }
+        if known.len() > before {
+            let count = estate.snapshot.entries().len();
+            if known.len() > count + SPARE_OUTLINES {
+                let in_use: FxHashSet<u64> = (0..count).filter_map(|id| self.key(estate, id)).collect();
+                known.retain(|key, _| in_use.contains(key));
+            }
+            self.save(&known);
+        }
+        outlines
+    }
+
+    /// Little-endian 64-bit words: a checksum, then for each outline its key and three counted lists.
+    fn load(&self) -> Option<Known> {
+        let bytes = std::fs::read(self.file.as_ref()?).ok()?;
+        let (checksum, body) = bytes.split_first_chunk()?;
+        (u64::from_le_bytes(*checksum) == xxh3_64_with_seed(body, self.seed)).then_some(())?;
+        let mut words = body.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
+        let mut known = Known::default();
+        while let Some(key) = words.next() {
+            let mut list = || {
+                words.next().map(|length| words.by_ref().take(length as usize).map(Name).collect::<Vec<_>>())
+            };
+            let (defines, copies, mentions) = (list()?, list()?, list()?);
+            known.insert(key, Arc::new(Outline { defines, copies: copies.as_chunks().0.to_vec(), mentions }));
+        }
+        Some(known)
+    }
+
+    /// A rename puts the whole file in place, so two runs at once each leave a valid one.
+    fn save(&self, known: &Known) -> Option<()> {
+        let mut body = Vec::new();
+        for (key, outline) in known {
+            body.extend(key.to_le_bytes());
+            for list in outline.lists() {
+                body.extend((list.len() as u64).to_le_bytes());
+                list.iter().for_each(|name| body.extend(name.0.to_le_bytes()));
+            }
+        }
+        let (file, folder) = (self.file.as_ref()?, self.file.as_ref()?.parent()?);
+        std::fs::create_dir_all(folder).ok()?;
+        let mut temporary = tempfile::NamedTempFile::new_in(folder).ok()?;
+        temporary
+            .write_all(&xxh3_64_with_seed(&body, self.seed).to_le_bytes())
+            .and_then(|()| temporary.write_all(&body))
+            .ok()?;
+        temporary.persist(file).ok().map(drop)
+    }
+}

@@ -1,0 +1,154 @@
+//! What each kind of check is given.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Checker;
+use super::finding::Label;
+use super::summary::Summary;
+use crate::cobol::{Cut, File, ItemId, Program, Span, TermKind, Tokens, cuts};
+use crate::convert::{Analysis, Target};
+use crate::sql::{Buffer, StoredStatement};
+
+pub struct SourceFile<'a> {
+    pub file: &'a Arc<File>,
+    pub is_hand_kept: bool,
+    pub target: Target,
+}
+
+pub struct Context<'a> {
+    pub analysis: &'a Analysis,
+    pub program: &'a Program,
+    pub before: Option<&'a Analysis>,
+    pub checker: &'a Checker,
+    cuts: OnceCell<Vec<Cut>>,
+    used: OnceCell<Vec<bool>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(analysis: &'a Analysis, before: Option<&'a Analysis>, checker: &'a Checker) -> Context<'a> {
+        Context {
+            analysis,
+            program: &analysis.program,
+            before,
+            checker,
+            cuts: OnceCell::new(),
+            used: OnceCell::new(),
+        }
+    }
+
+    pub fn target(&self) -> Target {
+        self.analysis.plan.target
+    }
+
+    pub fn label(&self, span: Span, note: impl Into<String>) -> Label {
+        Label::new(self.program.code.file(span.part), span.start..span.end, note)
+    }
+
+    pub fn label_tokens(&self, tokens: Tokens, note: impl Into<String>) -> Label {
+        self.label(self.program.code.span(tokens), note)
+    }
+
+    pub fn label_name(&self, id: ItemId, note: impl Into<String>) -> Label {
+        self.label(self.program.name_span(id), note)
+    }
+
+    /// Marks an item's picture, or else its name.
+    pub fn label_picture(&self, id: ItemId, note: impl Into<String>) -> Label {
+        let picture = self.program[id].clauses.picture;
+        if picture.is_empty() { self.label_name(id, note) } else { self.label_tokens(picture, note) }
+    }
+
+    /// "line 12", with the file if that is not the one of `part`.
+    pub fn line_of(&self, span: Span, part: u16) -> String {
+        let (path, line) = (&self.program.code.file(span.part).path, self.program.line(span));
+        if *path == self.program.code.file(part).path {
+            format!("line {line}")
+        } else {
+            format!("line {line} of {path}")
+        }
+    }
+
+    pub fn cuts(&self) -> &[Cut] {
+        self.cuts.get_or_init(|| cuts(self.program))
+    }
+
+    /// The buffers whose text is source, rather than converted already.
+    pub fn buffers(&self) -> impl Iterator<Item = &'a Buffer> + use<'a> {
+        let analysis = self.analysis;
+        let is_source = move |id: ItemId| {
+            analysis.program.leaves(id).all(|leaf| !analysis.input.is_final(analysis.program.part(leaf)))
+        };
+        let has_final_part =
+            (0..analysis.program.code.parts.len()).any(|part| analysis.input.is_final(part as u16));
+        analysis
+            .input
+            .buffers
+            .paired
+            .iter()
+            .filter(move |buffer| !has_final_part || (is_source(buffer.setup) && is_source(buffer.data)))
+    }
+
+    /// Whether a statement names the item or one of its 88s.
+    pub fn is_used(&self, id: ItemId) -> bool {
+        let find_all = || {
+            let (program, mut used) = (self.program, vec![false; self.program.items.len()]);
+            for statement in program.statements() {
+                let mut mark = |kind| {
+                    if let TermKind::Data(reference) | TermKind::Condition(reference) = kind {
+                        used[reference.item] = true
+                    }
+                };
+                for term in program.terms(statement) {
+                    match term.kind {
+                        TermKind::Function { arguments, .. } => {
+                            program.terms_in(statement.unit, arguments).for_each(|inner| mark(inner.kind))
+                        }
+                        kind => mark(kind),
+                    }
+                }
+            }
+            used
+        };
+        self.used.get_or_init(find_all)[id]
+    }
+}
+
+/// The rest of the estate, for the few findings that need a second look at a file.
+pub trait Project {
+    fn file(&self, path: &str) -> Option<Arc<File>>;
+    fn analysis(&self, path: &str) -> Option<Analysis>;
+    /// Each stored statement with this name, and the path of its script.
+    fn stored(&self, name: &str) -> Vec<(String, StoredStatement)>;
+
+    fn label(&self, site: &Site, note: String) -> Option<Label> {
+        Some(Label::new(&self.file(&site.path)?, site.range.clone(), note))
+    }
+}
+
+/// A place in a file that is not kept in memory.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub path: Arc<str>,
+    pub range: Range<u32>,
+}
+
+pub struct Across<'a> {
+    /// In path order.
+    pub programs: &'a [&'a Summary],
+    /// The same programs on the old side of the change.
+    pub before: &'a [&'a Summary],
+    pub project: &'a dyn Project,
+    pub checker: &'a Checker,
+}
+
+pub struct Twin {
+    pub converted: Arc<File>,
+    /// Its source, and our conversion of that.
+    pub source: Option<(Arc<File>, File)>,
+    /// The conversion by Oracle's documented rules.
+    pub documented: Option<File>,
+    /// The change touches the converted file itself.
+    pub is_edited: bool,
+}

@@ -1,0 +1,28 @@
+use crate::rules::context::Context;
+use crate::rules::finding::Draft;
+use crate::rules::{Check, Rule, Severity};
+use crate::sql::Half;
+
+pub const RULE: Rule = Rule {
+    name: "buffer-unpaired",
+    severity: Severity::Error,
+    summary: "A DATA has no SETUP, or a SETUP has no DATA",
+    explanation: "Conversion widens a buffer by its descriptor. Without the partner in the same group it falls back \
+        on field names, and the two no longer match.\n\n\
+        `BIND-SETUP` pairs with its sibling `BIND-DATA`, `SELECT-SETUP` with `SELECT-DATA`, and suffixed \
+        names by their suffix.",
+    checks: &[Check::Program(check)],
+};
+
+fn check(context: &Context, drafts: &mut Vec<Draft>) {
+    let program = context.program;
+    for &id in &context.analysis.input.buffers.unpaired {
+        let Some(partner) = Half::of(program, id).map(|half| half.partner_name()) else { continue };
+        drafts.push(Draft::new(
+            context.label_name(id, ""),
+            program.local_name(id),
+            format!("{} has no {partner} beside it", program.qualified_name(id)),
+            format!("add {partner} to the same group, or correct its name"),
+        ));
+    }
+}

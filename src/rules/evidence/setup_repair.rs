@@ -1,0 +1,405 @@
+//! Rewrites a SETUP to fit its DATA, touching as few of its entries as it can.
+
+use std::ops::Range;
+
+use super::columns::{fits, is_of_class};
+use crate::cobol::{CODE_END, ItemId, Program, Span, Usage, kw};
+use crate::convert::{Analysis, Directive, Edit, Reason, Text, is_date, rewrite_line};
+use crate::rules::context::Context;
+use crate::rules::finding::Fix;
+use crate::sql::{Buffer, ColumnType};
+
+const MAX_ITEMS: usize = 1000;
+
+/// A score, and how many entries and fields are taken to get it.
+type Move = (usize, (usize, usize));
+
+/// One SETUP entry: as it is, or as it should be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Code {
+    kind: ColumnType,
+    letter: u8,
+    bytes: u32,
+}
+
+impl Code {
+    fn value(self) -> String {
+        match self.kind {
+            ColumnType::Packed { scale } => {
+                let places = if scale < 10 { scale.to_string() } else { format!("|{}", scale - 10) };
+                format!("'{places:P<0$}'", self.bytes as usize)
+            }
+            _ => format!("ALL '{}'", char::from(self.letter)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    /// An entry stays, perhaps changed. It may go on with the column of the entry before it.
+    Keep {
+        entry: usize,
+        code: Code,
+        continues: bool,
+    },
+    Add {
+        before: usize,
+        field: ItemId,
+        code: Code,
+    },
+    Remove {
+        entry: usize,
+    },
+}
+
+pub struct Repair<'a> {
+    context: &'a Context<'a>,
+    buffer: &'a Buffer,
+    /// Each entry of the SETUP before its `Z`, and the column that it is part of.
+    entries: Vec<(ItemId, Code, usize)>,
+    steps: Vec<Step>,
+}
+
+impl<'a> Repair<'a> {
+    /// `None` unless each entry gives its bytes to one column, and each field has a code.
+    pub fn of(context: &'a Context<'a>, buffer: &'a Buffer) -> Option<Repair<'a>> {
+        let program = context.program;
+        let mut entries = Vec::new();
+        for (index, column) in buffer.columns().iter().enumerate() {
+            for piece in buffer.descriptor.pieces_of(column) {
+                let is_whole =
+                    program.layout[piece.item].size == Some(piece.bytes.saturating_add(column.blanks));
+                (is_whole && !program.is_in_table(piece.item)).then_some(())?;
+                entries.push((
+                    piece.item,
+                    Code { kind: column.kind, letter: column.code, bytes: piece.bytes },
+                    index,
+                ));
+            }
+        }
+        (buffer.is_complete && entries.len().max(buffer.fields.len()) <= MAX_ITEMS).then_some(())?;
+        let mut repair = Repair { context, buffer, entries, steps: Vec::new() };
+        repair.align()?;
+        repair.alternate();
+        Some(repair)
+    }
+
+    /// What the field's column was before the change.
+    fn former_type(&self, field: ItemId) -> Option<ColumnType> {
+        let (before, buffer) = self.former_buffer()?;
+        let pair = buffer.pairs.iter().find(|pair| {
+            before.program[buffer.fields[pair.fields.start]].name == self.context.program[field].name
+        })?;
+        Some(buffer.columns()[pair.columns.start].kind)
+    }
+
+    fn former_buffer(&self) -> Option<(&Analysis, &Buffer)> {
+        let (before, name) = (self.context.before?, self.context.program.qualified_name(self.buffer.data));
+        Some((
+            before,
+            before
+                .input
+                .buffers
+                .paired
+                .iter()
+                .find(|buffer| before.program.qualified_name(buffer.data) == name)?,
+        ))
+    }
+
+    /// The code for a field: what it had, if that still fits, else what its declaration and name suggest.
+    fn natural_code(&self, field: ItemId) -> Option<Code> {
+        let program = self.context.program;
+        let (bytes, name) = (program.layout[field].size?, program.name(field));
+        let plain_name = name.replace("UPDATE", "");
+        let guess = match (program[field].usage, bytes) {
+            (Usage::Packed, _) => ColumnType::Packed { scale: program[field].picture?.scale },
+            (Usage::Display, _) if !program[field].is_character() => return None,
+            (Usage::Display, 10) if is_date(&plain_name, bytes) || name.ends_with("DT") => ColumnType::Date,
+            (Usage::Display, 15 | 26) if is_date(&plain_name, bytes) || name.ends_with("DTTM") => {
+                ColumnType::Time
+            }
+            (Usage::Display, _) => ColumnType::Character,
+            (_, 2) => ColumnType::SmallInteger,
+            _ => ColumnType::LargeInteger,
+        };
+        let kind = self
+            .former_type(field)
+            .into_iter()
+            .chain([guess])
+            .find(|&kind| fits(program, kind, field, bytes))?;
+        let is_writable =
+            !matches!(kind, ColumnType::Packed { scale } if scale > 15 || (scale > 9 && bytes < 2));
+        is_writable.then(|| Code { kind, letter: kind.letters().map_or(b'Z', |letters| letters[0]), bytes })
+    }
+
+    /// The steps that keep the most of the SETUP as it is.
+    fn align(&mut self) -> Option<()> {
+        let (program, fields) = (self.context.program, &self.buffer.fields);
+        let natural: Vec<Option<Code>> = fields.iter().map(|&field| self.natural_code(field)).collect();
+        // The best score and first move from each position: how many entries and fields that move takes.
+        let mut best = vec![vec![Move::default(); fields.len() + 1]; self.entries.len() + 1];
+        for entry in (0..=self.entries.len()).rev() {
+            for field in (0..=fields.len()).rev() {
+                let mut moves = vec![(0, (1, 0)), (0, (0, 1))];
+                if let (Some(&(_, code, _)), Some(&id)) = (self.entries.get(entry), fields.get(field)) {
+                    let is_natural = natural[field].is_some_and(|natural| natural.kind == code.kind);
+                    let score = 1
+                        + 2 * usize::from(is_of_class(program, code.kind, id))
+                        + 4 * usize::from(is_natural)
+                        + 8 * usize::from(self.is_right(code, id));
+                    moves.push((score, (1, 1)));
+                    moves.extend(self.entries_over(entry, id).map(|count| (14 + count, (count, 1))));
+                }
+                let total = |&(score, (entries, fields)): &Move| -> Option<Move> {
+                    Some((score + best.get(entry + entries)?.get(field + fields)?.0, (entries, fields)))
+                };
+                best[entry][field] =
+                    moves.iter().filter_map(total).max_by_key(|found| found.0).unwrap_or_default();
+            }
+        }
+        let (mut entry, mut field) = (0, 0);
+        while let taken @ ((1.., _) | (_, 1..)) = best[entry][field].1 {
+            match taken {
+                (_, 0) => self.steps.push(Step::Remove { entry }),
+                (0, _) => {
+                    self.steps.push(Step::Add { before: entry, field: fields[field], code: natural[field]? })
+                }
+                (1, _) => {
+                    let old = self.entries[entry].1;
+                    let code = if self.is_right(old, fields[field]) { old } else { natural[field]? };
+                    let letter = if code.kind == old.kind { old.letter } else { code.letter };
+                    self.steps.push(Step::Keep { entry, code: Code { letter, ..code }, continues: false });
+                }
+                (count, _) => self.steps.extend((entry..entry + count).map(|index| {
+                    let continues = index > entry && self.entries[index].2 == self.entries[index - 1].2;
+                    Step::Keep { entry: index, code: self.entries[index].1, continues }
+                })),
+            }
+            (entry, field) = (entry + taken.0, field + taken.1);
+        }
+        Some(())
+    }
+
+    fn is_right(&self, code: Code, field: ItemId) -> bool {
+        self.context.program.layout[field].size == Some(code.bytes)
+            && fits(self.context.program, code.kind, field, code.bytes)
+    }
+
+    /// How many entries from `start` on rightly describe one field together: the pieces of one column,
+    /// or a run of one-byte columns.
+    fn entries_over(&self, start: usize, field: ItemId) -> Option<usize> {
+        let (size, (_, first, column)) = (self.context.program.layout[field].size?, self.entries[start]);
+        let rest = &self.entries[start..];
+        let is_flag =
+            |entry: &(ItemId, Code, usize)| entry.1.kind == ColumnType::Character && entry.1.bytes == 1;
+        let pieces = rest.iter().take_while(|entry| entry.2 == column).count();
+        let is_column =
+            rest[..pieces].iter().map(|entry| u64::from(entry.1.bytes)).sum::<u64>() == u64::from(size);
+        let count = if is_column {
+            pieces
+        } else {
+            rest.get(..size as usize).filter(|run| run.iter().all(is_flag))?.len()
+        };
+        (count > 1 && fits(self.context.program, first.kind, field, size)).then_some(count)
+    }
+
+    /// Neighbours of one type must not share a letter. A new entry takes the letter that disturbs least.
+    fn alternate(&mut self) {
+        let mut previous = 0;
+        for index in 0..self.steps.len() {
+            let next = self.steps[index + 1..]
+                .iter()
+                .find_map(|step| if let Step::Keep { code, .. } = step { Some(code.letter) } else { None });
+            let (code, continues, avoided) = match &mut self.steps[index] {
+                Step::Keep { code, continues, .. } => (code, *continues, None),
+                Step::Add { code, .. } => (code, false, next),
+                Step::Remove { .. } => continue,
+            };
+            if let Some([first, second]) = code.kind.letters() {
+                let other = if code.letter == first { second } else { first };
+                let is_clash = code.letter == previous || (Some(code.letter) == avoided && other != previous);
+                code.letter = if continues {
+                    previous
+                } else if is_clash {
+                    other
+                } else {
+                    code.letter
+                };
+            }
+            previous = code.letter;
+        }
+    }
+
+    fn changes(&self) -> impl Iterator<Item = Step> {
+        self.steps
+            .iter()
+            .copied()
+            .filter(|step| !matches!(step, Step::Keep { entry, code, .. } if *code == self.entries[*entry].1))
+    }
+
+    /// The entry that a new one goes before; `None` after the last of an unterminated list.
+    fn entry_at(&self, position: usize) -> Option<ItemId> {
+        self.entries.get(position).map(|entry| entry.0).or(self.buffer.descriptor.terminator)
+    }
+
+    /// The first steps, in words. Lines name their file unless it is the one of `part`.
+    pub fn advice(&self, part: u16) -> Option<String> {
+        const SHOWN: usize = 3;
+        let program = self.context.program;
+        let line = |id: ItemId| self.context.line_of(program.entry_start(id), part);
+        let clauses = |code: Code| format!("PIC X({}) VALUE {}", code.bytes, code.value());
+        let words = |step| match step {
+            Step::Keep { entry, code, .. } => {
+                format!("change {} to `{}`", line(self.entries[entry].0), clauses(code))
+            }
+            Step::Remove { entry } => format!("remove {}", line(self.entries[entry].0)),
+            Step::Add { before, code, .. } => {
+                let place =
+                    self.entry_at(before).map_or("at the end".into(), |id| format!("before {}", line(id)));
+                format!("add `FILLER {}` {place}", clauses(code))
+            }
+        };
+        let steps: Vec<String> = self.changes().map(words).collect();
+        let more =
+            if steps.len() > SHOWN { format!("; and {} more", steps.len() - SHOWN) } else { String::new() };
+        (!steps.is_empty())
+            .then(|| format!("to fit the DATA, {}{more}", steps[..steps.len().min(SHOWN)].join("; ")))
+    }
+
+    /// `None` where the change left DATA alone: then it may be the SETUP that is meant.
+    pub fn fix(&self) -> Option<Fix> {
+        let program = self.context.program;
+        let declarations = |program: &Program, buffer: &Buffer| -> Vec<_> {
+            buffer
+                .fields
+                .iter()
+                .map(|&field| (program[field].name, program[field].picture, program[field].usage))
+                .collect()
+        };
+        if self.former_buffer().is_some_and(|(before, buffer)| {
+            declarations(&before.program, buffer) == declarations(program, self.buffer)
+        }) {
+            return None;
+        }
+        let part = program.part(self.entry_at(0)?);
+        let mut edits = Vec::new();
+        for step in self.changes() {
+            edits.extend(match step {
+                Step::Keep { entry, code, .. } => self.change_entry(self.entries[entry].0, code, part)?,
+                Step::Remove { entry } => vec![self.remove_entry(self.entries[entry].0, part)?],
+                Step::Add { before, field, code } => {
+                    vec![self.add_entry(self.entry_at(before)?, field, code, part)?]
+                }
+            });
+        }
+        (!edits.is_empty()).then(|| Fix::Edits { path: program.code.file(part).path.clone(), edits })
+    }
+
+    /// The lines of an entry, if it has them to itself and stands in `part` as written.
+    fn own_lines(&self, id: ItemId, part: u16) -> Option<Range<usize>> {
+        let (code, tokens) = (&self.context.program.code, self.context.program[id].tokens);
+        let (file, span) = (code.file(part), code.span(tokens));
+        code[tokens].iter().all(|token| token.part == part && !token.is_replaced()).then_some(())?;
+        let lines = file.source.line_at(span.start)..file.source.line_at(span.end) + 1;
+        let is_alone = lines
+            .clone()
+            .flat_map(|line| file.tokens_on(line))
+            .all(|token| (span.start..span.end).contains(&token.start));
+        (is_alone && self.context.program.conditions_of(id).is_empty()).then_some(lines)
+    }
+
+    fn change_entry(&self, id: ItemId, code: Code, part: u16) -> Option<Vec<(Range<u32>, String)>> {
+        let program = self.context.program;
+        let (file, clauses, lines) =
+            (program.code.file(part), program[id].clauses, self.own_lines(id, part)?);
+        let mut edits = Vec::new();
+        if program[id].positions() != code.bytes {
+            edits.push(Edit { span: program.code.span(clauses.picture), text: Text::Picture(code.bytes) });
+        }
+        if !clauses.value.is_empty() {
+            let is_bare = code.bytes == 1 && program.code.name(clauses.value.start) != kw::ALL;
+            let value =
+                code.value().replace('\'', &program.code.literal(clauses.value.last())?.quote.to_string());
+            let value = if is_bare { value.trim_start_matches("ALL ").into() } else { value };
+            edits.push(Edit { span: program.code.span(clauses.value), text: Text::Owned(value) });
+        }
+        edits.sort_by_key(|edit| edit.span);
+        let rewritten = lines.filter_map(|index| {
+            let line = file.source.lines[index];
+            let own: Vec<Edit> = edits
+                .iter()
+                .filter(|edit| edit.span.start <= line.end && edit.span.end > line.start)
+                .cloned()
+                .collect();
+            (!own.is_empty() && !line.is_comment())
+                .then(|| (line.start..line.end, rewrite_line(file, index, &own)))
+        });
+        Some(rewritten.collect())
+    }
+
+    fn remove_entry(&self, id: ItemId, part: u16) -> Option<(Range<u32>, String)> {
+        let program = self.context.program;
+        let (file, lines) =
+            (program.code.file(part), self.own_lines(id, part).filter(|_| program[id].is_filler())?);
+        // The ends of a block, and comments, are not the entry's to take along.
+        let bounds = Directive::in_file(file).filter(|(line, directive)| {
+            lines.contains(line) && matches!(directive, Directive::Begin | Directive::End)
+        });
+        let comments = file.source.lines[lines.clone()]
+            .iter()
+            .filter(|line| line.is_comment())
+            .map(|line| file.source.slice(line.start..line.end));
+        let kept = bounds
+            .map(|(_, directive)| directive.word())
+            .chain(comments)
+            .flat_map(|line| [line, file.source.line_end()]);
+        Some((file.source.lines[lines.start].start..file.source.line_after(lines.end - 1), kept.collect()))
+    }
+
+    /// A new line in the columns of the entry that it goes before.
+    fn add_entry(&self, model: ItemId, field: ItemId, code: Code, part: u16) -> Option<(Range<u32>, String)> {
+        let program = self.context.program;
+        let (source, item) = (&program.code.file(part).source, &program[model]);
+        let is_plain = program.part(model) == part
+            && !item.clauses.value.is_empty()
+            && !program.code[item.tokens.start].is_replaced();
+        let first_line = source.line_at(program.entry_start(model).start);
+        (is_plain
+            && program.code.file(part).tokens_on(first_line).first()?.start
+                == program.code[item.tokens.start].start)
+            .then_some(())?;
+        let column = |index: u32| source.column_at(Span::of(&program.code[index]).start) - 1;
+        let is_kept = matches!(
+            self.context.analysis.plan[field].reason,
+            Reason::NoConversionLine | Reason::NoConversionBlock
+        );
+        let pieces = [
+            (column(item.tokens.start), program.code.text(item.tokens.start).to_owned()),
+            (column(item.tokens.start + 1), "FILLER".into()),
+            (column(item.clauses.picture_keyword), format!("PIC X({})", code.bytes)),
+            (column(item.clauses.value.start - 1), format!("VALUE {}.", code.value())),
+        ];
+        let compose = |is_aligned: bool| {
+            let mut line = format!(
+                "{:7}",
+                if is_kept && code.kind == ColumnType::Character { Directive::Line.word() } else { "" }
+            );
+            for (index, (column, text)) in pieces.iter().enumerate() {
+                let width = if is_aligned { *column } else { 11 }.max(line.len() + usize::from(index > 0));
+                line = format!("{line:width$}{text}");
+            }
+            line
+        };
+        let line = [compose(true), compose(false)].into_iter().find(|line| line.len() <= CODE_END)?;
+        let start = source.lines[first_line].start;
+        Some((start..start, line + source.line_end()))
+    }
+}
+
+/// The help and the fix for a finding in `buffer`; `otherwise` is the help where no repair is known.
+pub fn advise(context: &Context, buffer: &Buffer, part: u16, otherwise: &str) -> (String, Option<Fix>) {
+    let repair = Repair::of(context, buffer);
+    let fix = repair.as_ref().and_then(Repair::fix);
+    let advice = repair.and_then(|repair| repair.advice(part)).unwrap_or_else(|| otherwise.into());
+    (if fix.is_some() { advice + " (`cblguard check --fix` does this)" } else { advice }, fix)
+}

@@ -1,0 +1,47 @@
+//! Compares a converted file with the conversion of its source.
+
+use crate::convert::{Sentences, first_difference};
+use crate::rules::context::Twin;
+use crate::rules::finding::Label;
+
+pub struct Difference {
+    pub label: Label,
+    /// Changes whenever either text does.
+    pub subject: String,
+    /// The converted code that was expected at the label.
+    pub detail: Vec<String>,
+}
+
+pub fn difference(twin: &Twin) -> Option<Difference> {
+    let Some((_, ours)) = &twin.source else {
+        let subject = format!("no source {}", Sentences::of(&twin.converted).digest());
+        return Some(Difference { label: Label::line(&twin.converted, 0, ""), subject, detail: Vec::new() });
+    };
+    let (actual, expected) = (Sentences::of(&twin.converted), Sentences::of(ours));
+    let documented = twin.documented.as_ref().map(Sentences::of);
+    let (found, wanted) = first_difference(
+        &actual,
+        &[Some(&expected), documented.as_ref()].into_iter().flatten().collect::<Vec<_>>(),
+    )?;
+    // A sentence can be long: point at its first line that differs.
+    let lines = |file: &crate::cobol::File, range: std::ops::Range<u32>| {
+        file.source.line_at(range.start)..=file.source.line_at(range.end)
+    };
+    let words = |file: &crate::cobol::File, line: usize| {
+        file.source.code(&file.source.lines[line]).split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let mut pairs = lines(&twin.converted, found.clone()).zip(lines(ours, wanted));
+    let differing = pairs.find(|&(line, other)| words(&twin.converted, line) != words(ours, other));
+    Some(Difference {
+        label: Label::line(
+            &twin.converted,
+            differing.map_or(twin.converted.source.line_at(found.start), |pair| pair.0),
+            "differs from here",
+        ),
+        subject: format!("{} {}", actual.digest(), expected.digest()),
+        detail: differing
+            .map(|(_, line)| format!("the source converts to: {}", words(ours, line)))
+            .into_iter()
+            .collect(),
+    })
+}

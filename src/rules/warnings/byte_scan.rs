@@ -1,0 +1,65 @@
+use crate::cobol::{Kind, Reference, TermKind, Tokens};
+use crate::convert::{Reason, Target};
+use crate::rules::context::Context;
+use crate::rules::evidence::remedy::keep_unconverted;
+use crate::rules::finding::Draft;
+use crate::rules::{Check, Rule, Severity};
+
+pub const RULE: Rule = Rule {
+    name: "byte-scan",
+    severity: Severity::Warning,
+    summary: "A widened string is walked byte by byte",
+    explanation: "In UTF-8 a character takes one to three bytes, so `NAME(I:1)` or an element of a byte array may be \
+        a third of a character; and a loop that stops at the old length misses the rest of the field.\n\n\
+        Ask PTPSTRFN for each character's length, or keep the field with NOCLN if it only holds \
+        single-byte text. A program that calls PTPSTRFN is not reported.",
+    checks: &[Check::Program(check)],
+};
+
+fn check(context: &Context, drafts: &mut Vec<Draft>) {
+    let program = context.program;
+    if context.target() == Target::National
+        || program.calls().any(|(_, callee)| callee.eq_ignore_ascii_case("PTPSTRFN"))
+    {
+        return;
+    }
+    for term in program.statements().iter().flat_map(|statement| program.terms(statement)) {
+        let (TermKind::Data(reference) | TermKind::Condition(reference)) = term.kind else { continue };
+        let (id, (source, converted)) = (reference.item, context.analysis.slots(reference.item));
+        let Some((size, new_size)) = source
+            .total()
+            .zip(converted.total())
+            .filter(|(size, new_size)| size != new_size && is_scan(context, reference))
+        else {
+            continue;
+        };
+        let (span, name) = (program.code.span(term.tokens), program.qualified_name(id));
+        let message = format!(
+            "{name} grows from {size} to {new_size} bytes, and is walked one byte at a time, though a character may take three"
+        );
+        let help = format!(
+            "ask PTPSTRFN for each character's length; or, {}",
+            keep_unconverted(context, id, span.part)
+        );
+        drafts
+            .push(Draft::new(context.label(span, ""), &name, message, help).also(context.label_name(id, "")));
+    }
+}
+
+fn is_scan(context: &Context, reference: Reference) -> bool {
+    let (code, id) = (&context.program.code, reference.item);
+    let varies = |tokens: Tokens| code[tokens].iter().any(|token| token.kind == Kind::Word);
+    match reference.slice {
+        Some(slice) => {
+            varies(slice.start) && slice.length.len() == 1 && code.integer(slice.length.start) == Some(1)
+        }
+        None => {
+            let is_bytes =
+                matches!(context.analysis.plan[id].reason, Reason::ByteArray | Reason::OccursDirective);
+            is_bytes
+                && context.program[id].is_character()
+                && context.program[id].positions() == 1
+                && varies(reference.subscripts)
+        }
+    }
+}

@@ -1,0 +1,46 @@
+use crate::cobol::{ItemId, kw};
+use crate::rules::context::Context;
+use crate::rules::evidence::remedy::keep_unconverted;
+use crate::rules::finding::Draft;
+use crate::rules::{Check, Rule, Severity};
+
+pub const RULE: Rule = Rule {
+    name: "size-limit",
+    severity: Severity::Warning,
+    summary: "Conversion takes a file record or a CALL parameter past 32K",
+    explanation: "Record formats, CICS communication areas and gateways stop at 32,767 bytes, or need other code \
+        beyond it. The item fitted before conversion and does not after.\n\n\
+        Keep a part of it with directives, or split it. The `size-limit` setting changes the bound.",
+    checks: &[Check::Program(check)],
+};
+
+fn check(context: &Context, drafts: &mut Vec<Draft>) {
+    let (program, limit) = (context.program, context.checker.size_limit);
+    let crosses =
+        |id: ItemId| context.analysis.sizes(id).filter(|&(size, new_size)| size <= limit && new_size > limit);
+    if !(0..program.items.len()).any(|id| crosses(id).is_some()) {
+        return;
+    }
+    let records = program.files.iter().flat_map(|file| &file.records).map(|&id| (id, "file record"));
+    let arguments = program
+        .statements()
+        .iter()
+        .filter(|statement| statement.verb == kw::CALL)
+        .flat_map(|call| program.arguments(call));
+    let parameters = (0..program.units.len()).flat_map(|unit| program.parameters(unit as u16));
+    for (id, role) in records
+        .chain(arguments.chain(parameters).filter_map(|term| Some((term.whole_item()?, "CALL parameter"))))
+    {
+        let Some((size, new_size)) = crosses(id) else { continue };
+        let message = format!(
+            "the {role} {} grows from {size} to {new_size} bytes, past the limit of {limit}",
+            program.qualified_name(id)
+        );
+        drafts.push(Draft::new(
+            context.label_name(id, ""),
+            program.local_name(id),
+            message,
+            keep_unconverted(context, id, program.part(id)),
+        ));
+    }
+}

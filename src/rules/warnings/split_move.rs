@@ -1,0 +1,149 @@
+use rustc_hash::FxHashMap;
+
+use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens};
+use crate::rules::context::Context;
+use crate::rules::evidence::positions::{Piece, is_padding, moved_pieces, pieces};
+use crate::rules::evidence::remedy::keep_positions;
+use crate::rules::finding::Draft;
+use crate::rules::{Check, Rule, Severity};
+
+pub const RULE: Rule = Rule {
+    name: "split-move",
+    severity: Severity::Warning,
+    summary: "A MOVE or comparison treats a group of widened fields as one string",
+    explanation: "Text is not spread out when its fields widen. Moved into a group, all of it lands in the first \
+        field; moved out of one, each field brings its new padding along; and a comparison with the whole \
+        group is never true.\n\n\
+        Keep the fields in place with the directive that the help names, or handle them one by one. Groups \
+        that still match each other, figurative constants, and a string that only holds a group until it \
+        is moved back are not reported.",
+    checks: &[Check::Program(check)],
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Sender,
+    Receiver,
+    Compared,
+}
+
+fn check(context: &Context, drafts: &mut Vec<Draft>) {
+    let program = context.program;
+    let mut finder = Finder { context, moved: FxHashMap::default(), settled: FxHashMap::default() };
+    for statement in program.statements() {
+        let moves = program
+            .move_operands(statement)
+            .into_iter()
+            .flat_map(|(sender, receivers)| receivers.iter().map(move |&receiver| (sender, receiver)));
+        let moves = moves.map(|pair| (pair, [Role::Sender, Role::Receiver]));
+        for ((left, right), roles) in
+            moves.chain(program.comparisons(statement).map(|pair| (pair, [Role::Compared; 2])))
+        {
+            drafts.extend(
+                finder
+                    .split(statement, right, roles[1], left)
+                    .or_else(|| finder.split(statement, left, roles[0], right)),
+            );
+        }
+    }
+}
+
+struct Finder<'a> {
+    context: &'a Context<'a>,
+    moved: FxHashMap<ItemId, Vec<Piece>>,
+    /// The verdict on each pair of items that has been judged.
+    settled: FxHashMap<(ItemId, ItemId, bool), Option<Piece>>,
+}
+
+impl Finder<'_> {
+    fn split(&mut self, statement: &Statement, operand: Term, role: Role, other: Term) -> Option<Draft> {
+        let (context, program) = (self.context, self.context.program);
+        let group = operand.whole_item().filter(|&id| !program[id].is_elementary())?;
+        let piece = self.misplaced(group, role, other)?;
+        let (name, other_name) = (program.qualified_name(group), program.code.spell(other.tokens));
+        let action = match role {
+            Role::Sender => format!("{name} is moved to {other_name}"),
+            Role::Receiver => format!("{other_name} is moved to {name}"),
+            Role::Compared => format!("{name} is compared with {other_name}"),
+        };
+        let span = program.code.span(statement.tokens);
+        let message = format!(
+            "{action} as one string, but its field {} {}",
+            piece.name(context.analysis),
+            piece.movement()
+        );
+        let declared = program.code.file(program.part(group));
+        let draft =
+            Draft::new(context.label(span, ""), &name, message, keep_positions(context, group, span.part));
+        Some(
+            draft
+                .cause(format!("{} {name}", declared.path))
+                .also(context.label_name(piece.item, piece.movement())),
+        )
+    }
+
+    /// The first field of `group` that `other` no longer meets where it did.
+    fn misplaced(&mut self, group: ItemId, role: Role, other: Term) -> Option<Piece> {
+        let (analysis, program) = (self.context.analysis, self.context.program);
+        let reach = match other.kind {
+            TermKind::Literal => program.code.literal(other.tokens.start)?.trimmed_length() as u32,
+            TermKind::Data(reference) => match reference.slice {
+                // A length that is worked out at run time copies storage, whatever its layout.
+                Some(slice) => whole_number(program, slice.length)?,
+                None => program.layout[reference.item].size?,
+            },
+            TermKind::Function { .. } | TermKind::Undefined | TermKind::Ambiguous => u32::MAX,
+            _ => return None,
+        };
+        let moved = self.moved.entry(group).or_insert_with(|| moved_pieces(analysis, group));
+        let first = moved
+            .iter()
+            .find(|piece| role == Role::Receiver || !is_padding(analysis, piece.item))
+            .filter(|piece| piece.source.start < reach)?;
+        let Some(other) = other.whole_item() else { return Some(first.clone()) };
+        let verdict = || {
+            let theirs = pieces(analysis, other);
+            if theirs.len() == 1 {
+                return (role == Role::Compared || !is_carrier(self.context, other, group))
+                    .then(|| first.clone());
+            }
+            // Between two groups, each field must still start where its counterpart has its data.
+            pieces(analysis, group).into_iter().filter(|piece| !is_padding(analysis, piece.item)).find(
+                |piece| {
+                    let under =
+                        theirs.get(theirs.partition_point(|under| under.source.end <= piece.source.start));
+                    under.is_some_and(|under| {
+                        under.source.start == piece.source.start
+                            && !is_padding(analysis, under.item)
+                            && under.converted.start != piece.converted.start
+                    })
+                },
+            )
+        };
+        self.settled.entry((group, other, role == Role::Compared)).or_insert_with(verdict).clone()
+    }
+}
+
+fn whole_number(program: &Program, tokens: Tokens) -> Option<u32> {
+    program.code.integer(tokens.start).filter(|_| tokens.len() == 1)
+}
+
+/// Whether `string` only keeps the bytes of groups like `group`, has room for them, and hands them back.
+fn is_carrier(context: &Context, string: ItemId, group: ItemId) -> bool {
+    let (analysis, program) = (context.analysis, context.program);
+    let is_alike = |term: &Term| {
+        term.whole_item()
+            .is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group))
+    };
+    let is_string = |term: &Term| term.whole_item() == Some(string);
+    let moves = || program.statements().iter().filter_map(|statement| program.move_operands(statement));
+    let mut senders = moves()
+        .filter(|(sender, receivers)| {
+            receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))
+        })
+        .peekable();
+    analysis.plan.layout[string].size >= analysis.plan.layout[group].size
+        && senders.peek().is_some()
+        && senders.all(|(sender, _)| is_alike(&sender))
+        && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
+}

@@ -1,0 +1,320 @@
+//! Finds SETUP/DATA pairs, and matches each column with its field.
+
+use std::ops::Range;
+
+use super::descriptor::{Column, ColumnType, Descriptor, Fill, MAX_COLUMNS};
+use crate::cobol::{ItemId, Program, Section};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Setup,
+    Data,
+}
+
+/// What a name such as `BIND-DATA-2` says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Half {
+    pub is_select: bool,
+    pub side: Side,
+    pub suffix: String,
+}
+
+impl Half {
+    pub fn parse(name: &str) -> Option<Half> {
+        let after = |text: &str, prefix: &str| {
+            text.get(..prefix.len())?.eq_ignore_ascii_case(prefix).then_some(prefix.len())
+        };
+        let list = after(name, "BIND-").or_else(|| after(name, "SELECT-"))?;
+        let (side, length) = match after(&name[list..], "SETUP") {
+            Some(length) => (Side::Setup, length),
+            None => (Side::Data, after(&name[list..], "DATA")?),
+        };
+        let suffix = name[list + length..].to_ascii_uppercase();
+        let is_suffix =
+            suffix.is_empty() || suffix.starts_with(|first: char| first == '-' || first.is_ascii_digit());
+        is_suffix.then_some(Half { is_select: list > "BIND-".len(), side, suffix })
+    }
+
+    pub fn of(program: &Program, id: ItemId) -> Option<Half> {
+        let name = program[id].clauses.name;
+        (name.len() == 1).then(|| Half::parse(program.code.text(name.start)))?
+    }
+
+    pub fn partner_name(&self) -> String {
+        let list = if self.is_select { "SELECT" } else { "BIND" };
+        let side = if self.side == Side::Setup { "DATA" } else { "SETUP" };
+        format!("{list}-{side}{}", self.suffix)
+    }
+}
+
+/// Columns and the fields that they describe: one of each, or one over several of the other.
+#[derive(Clone, Debug)]
+pub struct Pair {
+    pub columns: Range<usize>,
+    pub fields: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct Buffer {
+    pub setup: ItemId,
+    pub data: ItemId,
+    pub descriptor: Descriptor,
+    /// DATA's elementary items before its `Z`, once for each occurrence.
+    pub fields: Vec<ItemId>,
+    pub data_terminator: Option<ItemId>,
+    /// Where the counts differ, only what agrees from the start and from the end.
+    pub pairs: Vec<Pair>,
+    /// The first column and field that do not go together, if the counts differ.
+    pub first_difference: Option<(usize, usize)>,
+    /// No missing copybook or unreadable entry hides a part of it.
+    pub is_complete: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Buffers {
+    pub paired: Vec<Buffer>,
+    pub unpaired: Vec<ItemId>,
+}
+
+impl Buffers {
+    pub fn find(program: &Program) -> Buffers {
+        let halves: Vec<(ItemId, Half)> =
+            (0..program.items.len()).filter_map(|id| Some((id, Half::of(program, id)?))).collect();
+        let mut buffers = Buffers::default();
+        let mut is_taken = vec![false; halves.len()];
+        for (position, (id, half)) in halves.iter().enumerate() {
+            let is_partner = |other: &usize| {
+                let (other_id, other_half) = &halves[*other];
+                !is_taken[*other]
+                    && (other_half.is_select, &other_half.suffix) == (half.is_select, &half.suffix)
+                    && other_half.side != half.side
+                    && program[*other_id].unit == program[*id].unit
+            };
+            if is_taken[position] {
+                continue;
+            }
+            let Some(other) = siblings(program, &halves, position).find(is_partner) else {
+                let relatives = siblings(program, &halves, position).map(|other| &halves[other]);
+                buffers.unpaired.extend(needs_partner(program, *id, half, relatives).then_some(*id));
+                continue;
+            };
+            (is_taken[position], is_taken[other]) = (true, true);
+            let (setup, data) =
+                if half.side == Side::Setup { (*id, halves[other].0) } else { (halves[other].0, *id) };
+            buffers.paired.extend(Buffer::read(program, setup, data));
+        }
+        buffers.paired.sort_by_key(|buffer| buffer.setup);
+        buffers
+    }
+
+    pub fn of_setup(&self, setup: ItemId) -> Option<&Buffer> {
+        self.paired.binary_search_by_key(&setup, |buffer| buffer.setup).ok().map(|found| &self.paired[found])
+    }
+
+    /// The buffer whose SETUP holds `id`.
+    pub fn around_setup(&self, program: &Program, id: ItemId) -> Option<&Buffer> {
+        self.paired[..self.paired.partition_point(|buffer| buffer.setup <= id)]
+            .last()
+            .filter(|buffer| id < program[buffer.setup].end)
+    }
+
+    /// The DATA field that a SETUP item describes.
+    pub fn described_by(&self, program: &Program, id: ItemId) -> Option<ItemId> {
+        let buffer = self.around_setup(program, id)?;
+        let pair = buffer
+            .pairs
+            .iter()
+            .find(|pair| buffer.columns()[pair.columns.clone()].iter().any(|column| column.item == id))?;
+        Some(buffer.fields[pair.fields.start])
+    }
+}
+
+/// The positions of the other halves in the same group: the later ones first.
+fn siblings(
+    program: &Program,
+    halves: &[(ItemId, Half)],
+    position: usize,
+) -> impl Iterator<Item = usize> + Clone {
+    const REACH: usize = 500;
+    let parent = program[halves[position].0].parent;
+    let within = parent.map_or(0..program.items.len(), |parent| parent..program[parent].end);
+    let is_within = move |other: &usize| within.contains(&halves[*other].0);
+    let later = (position + 1..halves.len()).take(REACH).take_while(is_within.clone());
+    let earlier = (0..position).rev().take(REACH).take_while(is_within);
+    later.chain(earlier).filter(move |&other| program[halves[other].0].parent == parent)
+}
+
+/// Whether a lone half is a buffer for certain, with its partner nowhere out of sight.
+fn needs_partner<'a>(
+    program: &Program,
+    id: ItemId,
+    half: &Half,
+    mut relatives: impl Iterator<Item = &'a (ItemId, Half)>,
+) -> bool {
+    let item = &program[id];
+    let neighbourhood = item.parent.map_or(0..program.items.len(), |parent| parent..program[parent].end);
+    let is_hidden = program.items[neighbourhood].iter().any(|item| item.is_unknown)
+        || (item.parent.is_none() && !program.root().is_program());
+    let is_variant = (item.redefines.is_some() || item.is_redefined)
+        && relatives.any(|(_, other)| {
+            other.is_select == half.is_select
+                && other.side != half.side
+                && (other.suffix.is_empty() || half.suffix.is_empty())
+        });
+    let is_base = item.is_redefined && !item.is_group;
+    let is_terminated =
+        program.fields(id).any(|field| Fill::of(program, field).is_some_and(|fill| fill.is_terminator()));
+    let is_table = program.fields(id).any(|field| program.is_in_table(field));
+    let is_buffer = is_terminated || (item.is_group && half.suffix.is_empty() && !is_table);
+    is_buffer && !is_hidden && !is_variant && !is_base && item.section != Section::Linkage
+}
+
+/// The elementary items of `id` in storage order, up to the first that cannot be seen.
+fn occurrences(program: &Program, id: ItemId, into: &mut Vec<ItemId>) -> bool {
+    let item = &program[id];
+    (0..program.layout[id].occurs.min(MAX_COLUMNS as u32 + 1)).all(|_| {
+        if item.is_unknown || into.len() >= MAX_COLUMNS {
+            false
+        } else if item.is_group {
+            program
+                .children(id)
+                .all(|child| program[child].redefines.is_some() || occurrences(program, child, into))
+        } else {
+            into.push(id);
+            true
+        }
+    })
+}
+
+impl Buffer {
+    fn read(program: &Program, setup: ItemId, data: ItemId) -> Option<Buffer> {
+        let (mut codes, mut fields) =
+            (Vec::with_capacity(program[setup].end - setup), Vec::with_capacity(program[data].end - data));
+        let is_setup_visible = occurrences(program, setup, &mut codes);
+        let is_data_visible = occurrences(program, data, &mut fields);
+        let descriptor = Descriptor::read(program, &codes);
+        // Tables of lengths and pointers are the dynamic form; an elementary base leaves the codes to its variants.
+        let is_base = |id: ItemId| program[id].is_redefined && !program[id].is_group;
+        if !descriptor.has_codes
+            || is_base(setup)
+            || is_base(data)
+            || !codes.iter().all(|&code| program[code].is_character())
+        {
+            return None;
+        }
+        let end = data_terminator_position(program, &fields, descriptor.columns.len());
+        let data_terminator = end.map(|end| fields[end]);
+        fields.truncate(end.unwrap_or(fields.len()));
+        let is_complete =
+            (is_setup_visible || descriptor.terminator.is_some()) && (is_data_visible || end.is_some());
+        let mut buffer = Buffer {
+            setup,
+            data,
+            descriptor,
+            fields,
+            data_terminator,
+            pairs: Vec::new(),
+            first_difference: None,
+            is_complete,
+        };
+        buffer.align(program);
+        Some(buffer)
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.descriptor.columns
+    }
+
+    /// The SETUP items that grow, with their new sizes, when the chosen columns take `growth` times their bytes.
+    pub fn grown_items(
+        &self,
+        program: &Program,
+        growth: u32,
+        grows: impl Fn(usize) -> bool,
+    ) -> Vec<(ItemId, u32)> {
+        let mut grown: Vec<(ItemId, u32)> = Vec::new();
+        let columns = self.columns().iter().enumerate().filter(|(index, _)| grows(*index));
+        for piece in columns.flat_map(|(_, column)| self.descriptor.pieces_of(column)) {
+            let size = program[piece.item].positions();
+            if grown.last().is_none_or(|last| last.0 != piece.item) {
+                grown.push((piece.item, size));
+            }
+            // An item in a table is met once for each occurrence.
+            let total = &mut grown.last_mut().expect("just pushed").1;
+            *total =
+                total.saturating_add(piece.bytes.saturating_mul(growth - 1)).min(size.saturating_mul(growth));
+        }
+        grown
+    }
+
+    fn align(&mut self, program: &Program) {
+        let (columns, fields) = (self.columns().len(), self.fields.len());
+        let single = |column, field| Pair { columns: column..column + 1, fields: field..field + 1 };
+        let mut pairs = Vec::with_capacity(columns);
+        let (mut column, mut field) = (0, 0);
+        while let Some(pair) =
+            (column < columns && field < fields).then(|| self.pair_at(program, column, field)).flatten()
+        {
+            (column, field) = (pair.columns.end, pair.fields.end);
+            pairs.push(pair);
+        }
+        if self.is_complete && columns - column == fields - field {
+            pairs.extend((column..columns).zip(field..fields).map(|(column, field)| single(column, field)));
+        } else if self.is_complete && columns == fields {
+            pairs = (0..columns).map(|index| single(index, index)).collect();
+        } else if self.is_complete {
+            self.first_difference = Some((column, field));
+            let from_end = (column..columns).rev().zip((field..fields).rev());
+            let agreeing = from_end.take_while(|&(column, field)| self.has_same_size(program, column, field));
+            pairs.extend(agreeing.map(|(column, field)| single(column, field)));
+        } else if column < columns && field < fields && columns.min(fields) > column + 1 {
+            pairs.push(single(column, field));
+        }
+        self.pairs = pairs;
+    }
+
+    fn has_same_size(&self, program: &Program, column: usize, field: usize) -> bool {
+        program.layout[self.fields[field]].size == Some(self.columns()[column].bytes)
+    }
+
+    /// The pair that starts here, if its bytes agree.
+    fn pair_at(&self, program: &Program, column: usize, field: usize) -> Option<Pair> {
+        let (id, first) = (self.fields[field], &self.columns()[column]);
+        let size = program.layout[id].size? as usize;
+        let is_flag = |column: &Column| column.kind == ColumnType::Character && column.bytes == 1;
+        let (columns, fields) = if self.has_same_size(program, column, field) {
+            (1, 1)
+        } else if size > 1
+            && program[id].is_character()
+            && self.columns().get(column..column + size).is_some_and(|run| run.iter().all(is_flag))
+        {
+            (size, 1)
+        } else if size == 1
+            && program[id].is_character()
+            && first.pieces.len() == 1
+            && program.layout[id].occurs == first.bytes
+        {
+            // A string that is declared as an array of its characters.
+            (1, first.bytes as usize)
+        } else {
+            return None;
+        };
+        (field + fields <= self.fields.len())
+            .then_some(Pair { columns: column..column + columns, fields: field..field + fields })
+    }
+}
+
+fn data_terminator_position(program: &Program, fields: &[ItemId], columns: usize) -> Option<usize> {
+    let last = fields.len().checked_sub(1)?;
+    let is_filler = |position: usize| program[fields[position]].is_filler();
+    let is_z = |position: usize| Fill::of(program, fields[position]).is_some_and(|fill| fill.is_terminator());
+    let is_end = |&position: &usize| {
+        is_z(position) && (is_filler(position) || position == last && position + 1 != columns)
+    };
+    let at_count = (columns <= last).then_some(columns).filter(|&position| {
+        is_z(position) && !(position + 1..=last).any(|later| is_z(later) && !is_filler(position))
+    });
+    let is_blank_byte =
+        is_filler(last) && last + 1 != columns && program.layout[fields[last]].size == Some(1);
+    at_count.or_else(|| (0..=last).rfind(is_end)).or(is_blank_byte.then_some(last))
+}
