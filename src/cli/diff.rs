@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::Verdict;
 use super::arguments::{Common, Diff, supported};
@@ -57,6 +57,9 @@ fn ensure_readable(sides: &Sides, files: &[FilePair]) -> Result<()> {
 }
 
 pub fn without_index(old: &Path, new: &Path, common: &Common, terminal: &Terminal) -> Result<Sides> {
+    for path in [old, new] {
+        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+    }
     if old.is_dir() && new.is_dir() {
         let folder = |root| Snapshot::folder(root, is_of_interest, false);
         return Snapshots { old: folder(old)?, new: folder(new)?, ..Snapshots::default() }

@@ -34,9 +34,11 @@ pub fn run(arguments: &Hook, common: &Common, terminal: &Terminal) -> Result<Ver
         && outcome.copybooks.is_empty()
         && outcome.findings.is_empty()
         && outcome.records.is_empty());
-    let is_repeat = !is_in_full && verdict == Verdict::Passed && is_later_call(arguments, &sides);
+    let is_repeat = !is_in_full && is_later_call(arguments, &sides);
     if common.format != Format::Text || (has_cobol && !is_repeat) {
         shown.print(terminal, true)?;
+    } else if verdict == Verdict::Failed {
+        terminal.note("the change has findings; `cblguard hook` lists them");
     }
     Ok(verdict)
 }

@@ -166,6 +166,14 @@ impl Program {
         self.join_names(self.lineage(id))
     }
 
+    /// The name for a message: qualified, unless that is long.
+    pub fn title(&self, id: ItemId) -> String {
+        match self.lineage(id).enumerate().last() {
+            Some((3.., record)) => format!("{} OF {}", self.name(id), self.name(record)),
+            _ => self.qualified_name(id),
+        }
+    }
+
     /// The part of the qualified name that the item's own file supplies: the same in every includer.
     pub fn local_name(&self, id: ItemId) -> String {
         self.join_names(self.lineage(id).take_while(|&outer| self.part(outer) == self.part(id)))

@@ -87,22 +87,15 @@ fn resize_picture(analysis: &Analysis, id: ItemId) -> Edit {
     let (tokens, positions) = (item.clauses.picture, analysis.plan[id].storage.positions);
     let span = code.editable_span(tokens.start, tokens);
     let replaced = code[tokens].iter().filter(|token| token.is_replaced()).count();
-    if item.picture.is_some_and(|picture| picture.is_symbolic)
-        || (1..tokens.len() as usize).contains(&replaced)
-    {
-        // The count is a name that others may share, so the picture repeats instead: X(N)X(N)X(N).
+    if (1..tokens.len() as usize).contains(&replaced) {
+        // Each includer has its own count, which other fields may share, so the picture repeats: X(:N:)X(:N:)X(:N:).
         let written = code.file(span.part).source.slice(span.start..span.end);
-        let text = match positions % item.positions() {
-            0 if !written.contains(['\n', '\r']) => {
-                Text::Owned(written.repeat((positions / item.positions() - 1).min(2) as usize))
-            }
-            _ => Text::Picture(positions - item.positions()),
+        let repeats = (1..=2).find(|repeats| positions - item.positions() == item.positions().saturating_mul(*repeats));
+        let text = match repeats.filter(|_| !written.contains(['\n', '\r'])) {
+            Some(repeats) => Text::Owned(written.repeat(repeats as usize)),
+            None => Text::Picture(positions - item.positions()),
         };
-        let is_exact = positions <= item.positions().saturating_mul(3);
-        return Edit {
-            span: span.after(),
-            text: if is_exact { text } else { Text::Picture(positions - item.positions()) },
-        };
+        return Edit { span: span.after(), text };
     }
     if tokens.len() == 4 && code.name(tokens.start) == kw::X && code.kind(tokens.start + 2) == Kind::Number {
         return Edit { span: Span::of(&code[tokens.start + 2]), text: Text::Count(positions) };

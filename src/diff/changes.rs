@@ -125,14 +125,14 @@ impl Comparison<'_> {
             after.map(|id| (new, id)).or(before.map(|id| (old, id))).expect("a match has a side")
         };
         let (holder, root) = latest(record);
-        let is_whole = record.0.is_none() || record.1.is_none();
+        let is_whole = self.old.is_none() || self.new.is_none();
         let mut changes: Vec<(Option<&str>, Change)> = Vec::new();
         for found in match_items(old, record.0, new, record.1) {
             let (analysis, id) = latest(found);
             let program = &analysis.program;
             let path = |part: u16| program.code.file(part).path.as_str();
             let includers = program.code.copy_chain(program.part(id)).map(|copy| copy.part);
-            // A record that comes or goes as a whole does not change the copybooks in it.
+            // A program that comes or goes as a whole does not change the copybooks in it.
             if is_whole && found != record && !(self.is_changed)(path(program.part(id))) {
                 continue;
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Checker;
 use super::finding::Label;
 use super::summary::Summary;
-use crate::cobol::{Cut, File, ItemId, Program, Span, TermKind, Tokens, cuts};
+use crate::cobol::{Cut, File, ItemId, Program, Span, Statement, TermKind, Tokens, cuts, kw};
 use crate::convert::{Analysis, Target};
 use crate::sql::{Buffer, StoredStatement};
 
@@ -90,11 +90,15 @@ impl<'a> Context<'a> {
             .filter(move |buffer| !has_final_part || (is_source(buffer.setup) && is_source(buffer.data)))
     }
 
-    /// Whether a statement names the item or one of its 88s.
+    /// Whether a statement reads or writes the item in a way that depends on where its characters are.
     pub fn is_used(&self, id: ItemId) -> bool {
         let find_all = || {
             let (program, mut used) = (self.program, vec![false; self.program.items.len()]);
-            for statement in program.statements() {
+            let is_positional = |statement: &&Statement| {
+                let is_filled = || program.move_operands(statement).is_some_and(|(sender, _)| matches!(sender.kind, TermKind::Keyword(_)));
+                !matches!(statement.verb, kw::INITIALIZE | kw::INSPECT) && !is_filled()
+            };
+            for statement in program.statements().iter().filter(is_positional) {
                 let mut mark = |kind| {
                     if let TermKind::Data(reference) | TermKind::Condition(reference) = kind {
                         used[reference.item] = true

@@ -20,7 +20,12 @@ pub struct Library {
 
 /// Only `open_from_env` honours the temporary index of `git commit -a`.
 fn open() -> Result<Repository> {
-    Ok(Repository::open_from_env()?)
+    let repository = Repository::open_from_env()?;
+    // `git difftool` sets it to `.`, which git2 would take to be the Git folder.
+    if let Some(work_tree) = std::env::var_os("GIT_WORK_TREE") {
+        repository.set_workdir(&dunce::canonicalize(work_tree)?, false)?;
+    }
+    Ok(repository)
 }
 
 impl Library {

@@ -134,7 +134,7 @@ impl Tree {
         let compile = ["-std=ibm", "-fsyntax-only", "-I", "src/cbl/base", &path];
         self.scratch.run("cobc", &[listing, compile].concat()).exits(0);
         let symbol = |line: &str| {
-            let size = line.get(..5)?.parse().ok()?;
+            let size = line.get(..5)?.parse().ok().filter(|_| !line.contains(" FILE  "))?;
             let name = line.get(26..)?.split([' ', ',']).next()?;
             Some((name.to_uppercase(), size))
         };

@@ -25,8 +25,6 @@ pub struct Picture {
     /// Decimal places.
     pub scale: u8,
     pub is_signed: bool,
-    /// A repeat count is a constant's name.
-    pub is_symbolic: bool,
     /// The same for all spellings of a picture, such as `XXX` and `X(3)`.
     pub identity: u32,
 }
@@ -63,7 +61,6 @@ impl Picture {
                         _ => return malformed("a repeat count must be between 1 and the record limit"),
                     }
                 } else {
-                    tally.is_symbolic = true;
                     constant(repeat)
                         .filter(|&count| count > 0)
                         .ok_or_else(|| PictureError::UnknownConstant(repeat.into()))?
@@ -86,7 +83,6 @@ impl Picture {
 struct Tally {
     positions: u32,
     scale: u32,
-    is_symbolic: bool,
     signed: bool,
     pointed: bool,
     scaled: bool,
@@ -151,7 +147,6 @@ impl Tally {
             positions: self.positions,
             scale: self.scale.try_into().unwrap_or(u8::MAX),
             is_signed: self.signed,
-            is_symbolic: self.is_symbolic,
             identity: self.runs.finish() as u32,
         })
     }

@@ -33,12 +33,14 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
             .unwrap_or(buffer.setup);
         let shared =
             buffer.columns().get(column).filter(|column| column.pieces.len() > 1 && columns < fields);
-        let cause = shared.map_or(String::new(), |column| {
-            format!(": neighbours that share the letter {} are one column", column.label())
-        });
+        let cause = match (shared, buffer.fields.get(field)) {
+            (Some(column), _) => format!(": neighbours that share the letter {} are one column", column.label()),
+            (None, Some(&field)) => format!(": they differ from {} on", program.name(field)),
+            (None, None) => String::new(),
+        };
         let message = format!(
             "{} describes {}, but {} has {fields}{cause}",
-            program.qualified_name(buffer.setup),
+            program.title(buffer.setup),
             count(columns, "column"),
             program.name(buffer.data)
         );

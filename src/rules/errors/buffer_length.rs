@@ -41,7 +41,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         };
         let message = format!(
             "{} is {}{when}, but its SETUP column is {described}",
-            program.qualified_name(mismatch.field),
+            program.title(mismatch.field),
             count(size, "byte")
         );
         let notes = [size, described].map(|bytes| count(bytes, "byte") + when);

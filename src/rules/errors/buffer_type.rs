@@ -32,7 +32,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         };
         let message = format!(
             "{} is {} ({actual}), but its SETUP code {} means {meaning}",
-            program.qualified_name(field),
+            program.title(field),
             declaration(program, field),
             mismatch.column.label()
         );

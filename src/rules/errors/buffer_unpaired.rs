@@ -21,7 +21,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         drafts.push(Draft::new(
             context.label_name(id, ""),
             program.local_name(id),
-            format!("{} has no {partner} beside it", program.qualified_name(id)),
+            format!("{} has no {partner} beside it", program.title(id)),
             format!("add {partner} to the same group, or correct its name"),
         ));
     }

@@ -38,6 +38,8 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
             ),
             "take out spare blanks or break the line (`cblguard check --fix` does this)",
         );
+        // A wrong tab width cuts every line of a file alike.
+        let draft = if whole.contains('\t') { draft.cause(&file.path) } else { draft };
         drafts.push(draft.fix(Some(fix)));
     }
 }

@@ -50,7 +50,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     if let Some((id, when)) = program.layout.oversized.map(|id| (id, "")).or_else(converted) {
         let message = format!(
             "{} takes its record past the limit of {MAX_RECORD_BYTES} bytes{when}",
-            program.qualified_name(id)
+            program.title(id)
         );
         drafts.push(Draft::new(
             context.label_name(id, ""),

@@ -20,7 +20,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     {
         let halves = [(buffer.setup, buffer.descriptor.terminator), (buffer.data, buffer.data_terminator)];
         for (id, _) in halves.into_iter().filter(|(_, terminator)| terminator.is_none()) {
-            let message = format!("{} does not end in a `Z`", program.qualified_name(id));
+            let message = format!("{} does not end in a `Z`", program.title(id));
             drafts.push(Draft::new(
                 context.label_name(id, ""),
                 program.local_name(id),

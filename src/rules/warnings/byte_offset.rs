@@ -66,7 +66,7 @@ fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<D
     );
     let draft = Draft::new(
         context.label(span, ""),
-        program.qualified_name(id),
+        program.title(id),
         message,
         keep_positions(context, id, span.part),
     );
@@ -83,7 +83,7 @@ fn short_length(context: &Context, statement: &Statement, arguments: Tokens) -> 
     })?;
     let (size, new_size) =
         context.analysis.sizes(area).filter(|&(size, new_size)| size == length && new_size != size)?;
-    let (span, name) = (program.code.span(arguments), program.qualified_name(area));
+    let (span, name) = (program.code.span(arguments), program.title(area));
     let help = format!(
         "write `LENGTH OF {}`; or, {}",
         program.name(area),

@@ -33,7 +33,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         else {
             continue;
         };
-        let (span, name) = (program.code.span(term.tokens), program.qualified_name(id));
+        let (span, name) = (program.code.span(term.tokens), program.title(id));
         let message = format!(
             "{name} grows from {size} to {new_size} bytes, and is walked one byte at a time, though a character may take three"
         );

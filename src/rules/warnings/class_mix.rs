@@ -125,7 +125,7 @@ fn long_literal(context: &Context, index: u32) -> Option<Draft> {
 fn wrong_value(context: &Context, id: ItemId, index: u32) -> Option<Draft> {
     let (program, literal) = (context.program, context.program.code.literal(index)?);
     let (own, given) = (item_class(context, id)?, literal_class(context, index)?);
-    let (name, length) = (program.qualified_name(id), literal.length());
+    let (name, length) = (program.title(id), literal.length());
     let (message, help) = match (own, given) {
         (Class::National, Class::Alphanumeric) if length > MAX_NATIONAL_LITERAL => (
             format!(
@@ -223,7 +223,7 @@ fn missed_fields(context: &Context, statement: &Statement) -> Option<Draft> {
     let target = terms.first()?.item().filter(|&id| {
         program.leaves(id).any(|leaf| program[leaf].is_character() && context.analysis.is_national(leaf))
     })?;
-    let name = program.qualified_name(target);
+    let name = program.title(target);
     let message =
         format!("REPLACING ALPHANUMERIC no longer reaches the fields of {name}, which become national");
     Some(Draft::new(

@@ -49,12 +49,13 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         let (name, Some(size)) = (program.name(id), program.own_size(id)) else { continue };
         let Some(word) = LOOKALIKES.iter().find(|word| name.contains(*word)) else { continue };
         let rest = LOOKALIKES.iter().fold(name.clone(), |rest, word| rest.replace(word, "/"));
-        if !is_date(&rest, size) && program.leaves(id).any(is_kept) {
+        let is_dated = is_date(&rest, size) || ["DOB", "YYYY"].iter().any(|mark| rest.contains(mark));
+        if !is_dated && program.leaves(id).any(is_kept) {
             let start = program.entry_start(id);
             drafts.push(Draft::new(
                 context.label_name(id, ""),
                 program.local_name(id),
-                format!("{} is taken for a date because its name has {word}, so it keeps {size} bytes instead of {}", program.qualified_name(id), 3 * size),
+                format!("{} is taken for a date because its name has {word}, so it keeps {size} bytes instead of {}", program.title(id), 3 * size),
                 format!("put {}", directive_at(context, Directive::Expand, start, start.part)),
             ));
         }

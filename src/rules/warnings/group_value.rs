@@ -41,7 +41,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         let message = format!(
             "{} no longer lines up with the fields of {}: {field} {}",
             code.text(index),
-            program.qualified_name(id),
+            program.title(id),
             piece.movement()
         );
         let draft = Draft::new(

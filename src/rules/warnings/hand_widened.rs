@@ -29,7 +29,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         {
             let message = format!(
                 "{} is X(54), the converted size of a statement name; the source has X(18)",
-                program.qualified_name(id)
+                program.title(id)
             );
             drafts.push(Draft::new(context.label_picture(id, ""), "SQL-STMT", message, HELP));
         }

@@ -27,7 +27,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         } else {
             continue;
         };
-        let message = format!("{} {fault}", program.qualified_name(id));
+        let message = format!("{} {fault}", program.title(id));
         drafts.push(Draft::new(
             context.label_name(id, ""),
             program.local_name(id),

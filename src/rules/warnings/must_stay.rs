@@ -30,14 +30,14 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         };
         let message = format!(
             "{} is a file status, so it must keep its size, but Oracle's utility would convert it",
-            program.qualified_name(id)
+            program.title(id)
         );
         drafts.push(Draft::new(context.label_name(id, ""), program.local_name(id), message, help));
     }
     for id in (0..program.items.len()).filter(|&id| plan[id].reason == Reason::HexValue) {
         let message = format!(
             "{} has a hex VALUE, so it must stay alphanumeric, but Oracle's utility would make it national",
-            program.qualified_name(id)
+            program.title(id)
         );
         let help = "use a figurative constant or a plain literal, or keep a hand-converted copy in the `unicode` folder";
         drafts.push(Draft::new(context.label_name(id, ""), program.local_name(id), message, help));

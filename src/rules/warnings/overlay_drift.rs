@@ -43,7 +43,7 @@ fn outgrown(context: &Context, base: ItemId, overlay: ItemId) -> Option<(String,
     let totals = |id: ItemId| context.analysis.slots(id).0.total().zip(context.analysis.slots(id).1.total());
     let ((room, new_room), (size, new_size), program) = (totals(base)?, totals(overlay)?, context.program);
     (size <= room && new_size > new_room).then(|| {
-        let (name, base_name) = (program.qualified_name(overlay), program.name(base));
+        let (name, base_name) = (program.title(overlay), program.name(base));
         (
             format!(
                 "{name} grows from {size} to {new_size} bytes, and outgrows {base_name}, which has {new_room}"
@@ -66,11 +66,12 @@ fn drifted(context: &Context, base: ItemId, overlay: ItemId) -> Option<(String, 
     let (piece, under) =
         sides[1].first_drift(context, &sides[0]).or_else(|| sides[0].first_drift(context, &sides[1]))?;
     let message = format!(
-        "{} and {} no longer share bytes in {}: the first {}, but its data is at byte {}",
+        "{} no longer lines up with {}: {} {}, but what it shared with {} is at byte {}",
+        program.name(overlay),
+        program.title(base),
         piece.name(analysis),
-        under.name(analysis),
-        program.qualified_name(base),
         piece.movement(),
+        under.name(analysis),
         under.follow(analysis, piece.source.start) + 1
     );
     Some((message, piece.item))
@@ -92,24 +93,21 @@ impl Side {
                 .any(|outer| context.is_used(outer))
     }
 
-    /// The first named piece that leaves the data which `other` has at its place, where that matters.
+    /// The first piece that leaves the data which `other` has at its place, where that matters.
     fn first_drift<'a>(&'a self, context: &Context, other: &'a Side) -> Option<(&'a Piece, &'a Piece)> {
         let (analysis, program) = (context.analysis, context.program);
-        self.pieces.iter().filter(|piece| !program[piece.item].is_filler()).find_map(|piece| {
-            let under = other
-                .pieces
-                .get(other.pieces.partition_point(|under| under.source.end <= piece.source.start))?;
-            if under.source.start > piece.source.start
-                || under.follow(analysis, piece.source.start) == piece.converted.start
-            {
+        let is_named = |piece: &Piece| !program[piece.item].is_filler();
+        self.pieces.iter().enumerate().find_map(|(index, piece)| {
+            let under = other.pieces.get(other.pieces.partition_point(|under| under.source.end <= piece.source.start))?;
+            if under.source.start > piece.source.start || under.follow(analysis, piece.source.start) == piece.converted.start {
                 return None;
             }
-            let is_apart =
-                piece.converted.start >= under.converted.end || piece.converted.end <= under.converted.start;
-            let is_twin = !program[under.item].is_filler() && (under.source == piece.source || is_apart);
-            let is_filled = has_text(analysis, under.item);
-            (is_twin || is_filled || (self.uses(context, piece) && other.uses(context, under)))
-                .then_some((piece, under))
+            let is_apart = piece.converted.start >= under.converted.end || piece.converted.end <= under.converted.start;
+            let is_twin = is_named(under) && (under.source == piece.source || is_apart);
+            // The field before it now takes in what this one leaves.
+            let spills = || index > 0 && under.source.start < piece.source.start && self.uses(context, &self.pieces[index - 1]);
+            let is_read = || (self.uses(context, piece) || spills()) && other.uses(context, under);
+            ((is_named(piece) && (is_twin || has_text(analysis, under.item))) || is_read()).then_some((piece, under))
         })
     }
 }

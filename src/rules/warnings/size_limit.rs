@@ -34,7 +34,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         let Some((size, new_size)) = crosses(id) else { continue };
         let message = format!(
             "the {role} {} grows from {size} to {new_size} bytes, past the limit of {limit}",
-            program.qualified_name(id)
+            program.title(id)
         );
         drafts.push(Draft::new(
             context.label_name(id, ""),

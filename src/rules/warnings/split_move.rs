@@ -1,6 +1,6 @@
 use rustc_hash::FxHashMap;
 
-use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens};
+use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens, Usage};
 use crate::rules::context::Context;
 use crate::rules::evidence::positions::{Piece, is_padding, moved_pieces, pieces};
 use crate::rules::evidence::remedy::keep_positions;
@@ -60,7 +60,7 @@ impl Finder<'_> {
         let (context, program) = (self.context, self.context.program);
         let group = operand.whole_item().filter(|&id| !program[id].is_elementary())?;
         let piece = self.misplaced(group, role, other)?;
-        let (name, other_name) = (program.qualified_name(group), program.code.spell(other.tokens));
+        let (name, other_name) = (program.title(group), program.code.spell(other.tokens));
         let action = match role {
             Role::Sender => format!("{name} is moved to {other_name}"),
             Role::Receiver => format!("{other_name} is moved to {name}"),
@@ -128,22 +128,21 @@ fn whole_number(program: &Program, tokens: Tokens) -> Option<u32> {
     program.code.integer(tokens.start).filter(|_| tokens.len() == 1)
 }
 
-/// Whether `string` only keeps the bytes of groups like `group`, has room for them, and hands them back.
+/// Whether `string` has room for the bytes of `group`, and only keeps them for a group like it.
 fn is_carrier(context: &Context, string: ItemId, group: ItemId) -> bool {
     let (analysis, program) = (context.analysis, context.program);
-    let is_alike = |term: &Term| {
-        term.whole_item()
-            .is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group))
-    };
+    let is_alike = |term: &Term| term.whole_item().is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group));
     let is_string = |term: &Term| term.whole_item() == Some(string);
     let moves = || program.statements().iter().filter_map(|statement| program.move_operands(statement));
-    let mut senders = moves()
-        .filter(|(sender, receivers)| {
-            receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))
-        })
-        .peekable();
-    analysis.plan.layout[string].size >= analysis.plan.layout[group].size
-        && senders.peek().is_some()
-        && senders.all(|(sender, _)| is_alike(&sender))
-        && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
+    let is_round_trip = || {
+        let mut senders = moves().filter(|(sender, receivers)| receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))).peekable();
+        senders.peek().is_some() && senders.all(|(sender, _)| is_alike(&sender)) && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
+    };
+    // Neither binary fields nor a slice measured with LENGTH OF are a way to handle text.
+    let is_binary = || program.leaves(group).any(|leaf| !matches!(program[leaf].usage, Usage::Display | Usage::National | Usage::Dbcs));
+    let is_measured = || {
+        let slices = moves().flat_map(|(_, receivers)| receivers).filter_map(|term| term.reference().filter(|found| found.item == string)?.slice);
+        slices.flat_map(|slice| [slice.start, slice.length]).any(|tokens| program.code[tokens].iter().any(|token| token.name == program[group].name))
+    };
+    analysis.plan.layout[string].size >= analysis.plan.layout[group].size && (is_binary() || is_round_trip() || is_measured())
 }
