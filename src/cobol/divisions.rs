@@ -43,7 +43,7 @@ pub fn read_divisions(code: &Code) -> Divisions {
     let is_copybook = !code.file(0).is_program();
     let mut found = Divisions { units: vec![Unit::default()], ..Divisions::default() };
     found.dialect.is_partial = is_copybook;
-    found.tree.items.reserve(code.tokens.len().min(1 << 20) / 10);
+    found.tree.items.reserve(code.tokens.len().min(1 << 22) / 8);
     let division = if is_copybook { opening_division(code) } else { Division::Identification };
     let mut walker = Walker { code, found, division, at: 0, open_units: Vec::new(), is_copybook };
     while walker.at < code.end() {

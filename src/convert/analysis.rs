@@ -80,6 +80,11 @@ impl Analysis {
         self.program.layout[id].size.zip(self.plan.layout[id].size)
     }
 
+    /// The size of all occurrences in the source and after conversion.
+    pub fn totals(&self, id: ItemId) -> Option<(u32, u32)> {
+        self.program.layout[id].total().zip(self.plan.layout[id].total())
+    }
+
     pub fn changes(&self, id: ItemId) -> bool {
         self.plan.changes(&self.program, id)
     }

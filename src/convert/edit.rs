@@ -90,7 +90,8 @@ fn resize_picture(analysis: &Analysis, id: ItemId) -> Edit {
     if (1..tokens.len() as usize).contains(&replaced) {
         // Each includer has its own count, which other fields may share, so the picture repeats: X(:N:)X(:N:)X(:N:).
         let written = code.file(span.part).source.slice(span.start..span.end);
-        let repeats = (1..=2).find(|repeats| positions - item.positions() == item.positions().saturating_mul(*repeats));
+        let repeats =
+            (1..=2).find(|repeats| positions - item.positions() == item.positions().saturating_mul(*repeats));
         let text = match repeats.filter(|_| !written.contains(['\n', '\r'])) {
             Some(repeats) => Text::Owned(written.repeat(repeats as usize)),
             None => Text::Picture(positions - item.positions()),

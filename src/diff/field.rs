@@ -77,12 +77,6 @@ impl Field {
         }
     }
 
-    /// Every item, in source order.
-    pub fn all(analysis: &Analysis) -> Vec<Field> {
-        let ids = (0..analysis.program.items.len()).filter(|&id| !analysis.program[id].is_gap());
-        ids.map(|id| Field::of(analysis, id)).collect()
-    }
-
     /// Its own name, with what it describes.
     pub fn label(&self) -> String {
         let own = self.name.rsplit('.').next().unwrap_or_default();

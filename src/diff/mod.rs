@@ -2,9 +2,11 @@
 
 mod align;
 mod changes;
+mod comparison;
 mod field;
 mod text;
 
-pub use changes::{ByteMap, Change, ChangeKind, Changes, Comparison, RecordChanges};
+pub use changes::{ByteMap, Change, ChangeKind, RecordChanges};
+pub use comparison::Comparison;
 pub use field::{Field, Shape};
 pub use text::{TextDiff, TextLine, similarity};

@@ -84,7 +84,7 @@ fn change(change: &Change) -> Value {
     let field = change.field();
     json!({
         "kind": change.kind.word(), "name": field.name, "group": field.is_group, "file": field.file, "line": field.line,
-        "old": change.old.as_ref().map(side), "new": change.new.as_ref().map(side), "programs": change.programs,
+        "old": change.old.as_ref().map(side), "new": change.new.as_ref().map(side), "programs": change.programs.iter().map(|path| &**path).collect::<Value>(),
         "describes": field.describes,
     })
 }

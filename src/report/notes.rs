@@ -54,7 +54,7 @@ pub fn notes<'a>(report: &'a Report) -> impl Iterator<Item = Note<'a>> {
         .records()
         .iter()
         .flat_map(|record| &record.changes)
-        .filter(|change| !change.is_consequence())
+        .filter(|change| !change.is_consequence)
         .map(|change| {
             let (field, text) = (change.field(), sentence(change));
             let fingerprint = format!(

@@ -6,7 +6,7 @@ use super::diagnostics::wrap;
 use super::escape::printable;
 use super::table::{Row, align, rows};
 use super::{Report, count, name_list};
-use crate::diff::{Change, RecordChanges};
+use crate::diff::RecordChanges;
 
 const BRIEF_ROWS: usize = 40;
 const BRIEF_NAMES: usize = 12;
@@ -38,8 +38,9 @@ pub fn render(report: &Report) -> String {
 
 /// The records to show for one file, and how many more only echo its change.
 pub fn without_echoes(records: &[RecordChanges]) -> (Vec<&RecordChanges>, usize) {
-    let is_echo =
-        |record: &&RecordChanges| record.is_in_copybook && record.changes.iter().all(Change::is_consequence);
+    let is_echo = |record: &&RecordChanges| {
+        record.is_in_copybook && record.changes.iter().all(|change| change.is_consequence)
+    };
     let (echoes, mut shown): (Vec<_>, Vec<_>) = records.iter().partition(is_echo);
     shown.extend(echoes.iter().take(MAX_ECHOES));
     (shown, echoes.len().saturating_sub(MAX_ECHOES))

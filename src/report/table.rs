@@ -40,7 +40,7 @@ pub fn rows(record: &RecordChanges) -> Vec<Row> {
         rows.extend(std::iter::from_fn(|| open_groups.pop_if(is_outside)).map(row));
         match first.kind {
             ChangeKind::Shifted => rows.push(shift_row(run)),
-            _ if first.is_consequence() => open_groups.push(first),
+            _ if first.is_consequence => open_groups.push(first),
             _ => rows.push(row(first)),
         }
     }
@@ -92,7 +92,7 @@ pub fn row(change: &Change) -> Row {
         mark: match change.kind {
             ChangeKind::Added => '+',
             ChangeKind::Removed => '-',
-            _ if change.is_consequence() => '=',
+            _ if change.is_consequence => '=',
             _ => '~',
         },
         name: if change.kind == ChangeKind::Renamed { both(&Field::label, "→") } else { field.label() },

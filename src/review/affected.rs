@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::change::{Change, FilePair};
 use super::estate::{Estate, FileId, Role};
 use crate::cobol::{File, Name};
-use crate::rules::Summary;
+use crate::rules::{Linkage, Summary};
 use crate::sql::stored_statements;
 
 /// A small change's programs stay in memory between being told from copybooks and being inspected.
@@ -99,36 +99,36 @@ pub type SummaryPair<'a> = (Option<&'a Summary>, Option<&'a Summary>);
 
 /// The copybooks of which some program needs another text than before, or starts or stops needing one.
 pub fn reconsidered_copybooks(programs: &[SummaryPair]) -> BTreeSet<String> {
-    let needs = |summary: Option<&Summary>| -> BTreeSet<(String, u64)> {
-        summary
-            .iter()
-            .flat_map(|summary| &summary.copybooks)
-            .map(|(file, digest)| (file.path.clone(), *digest))
-            .collect()
-    };
-    let differing = programs.iter().flat_map(|&(before, after)| {
+    let mut paths: BTreeSet<&str> = BTreeSet::new();
+    for &(before, after) in programs {
         // A renamed program may take another's place as the first includer.
         let is_renamed = before.zip(after).is_some_and(|(before, after)| before.path != after.path);
-        let (before, after) = (needs(before), needs(after));
-        if is_renamed { &before | &after } else { &before ^ &after }
-    });
-    differing.map(|(path, _)| path).collect()
+        let [before, after] = [before, after].map(|summary| -> FxHashSet<(&str, u64)> {
+            summary
+                .iter()
+                .flat_map(|summary| &summary.copybooks)
+                .map(|(file, digest)| (file.path.as_str(), *digest))
+                .collect()
+        });
+        paths.extend(if is_renamed { &before | &after } else { &before ^ &after }.iter().map(|need| need.0));
+    }
+    paths.into_iter().map(String::from).collect()
 }
 
 /// The unaffected programs that the affected ones might now disagree with. Where a program's facts are
 /// the same as before, no new disagreement can arise, so most changes need none.
 pub fn neighbours(new: &Estate, change: &Change, programs: &[SummaryPair]) -> BTreeSet<FileId> {
     let (mut callees, mut callers_of) = (BTreeSet::new(), BTreeSet::new());
-    let mut inspected: FxHashMap<FileId, &Summary> = FxHashMap::default();
+    let mut inspected = FxHashSet::default();
     for &(before, after) in programs {
         let Some(after) = after else { continue };
-        inspected.extend(new.id(&after.path).map(|id| (id, after)));
+        inspected.extend(new.id(&after.path));
         let (old_calls, old_entries) =
             before.map_or((&[][..], &[][..]), |before| (&before.calls, &before.entries));
         for (now, former, names) in
             [(&after.calls, old_calls, &mut callees), (&after.entries, old_entries, &mut callers_of)]
         {
-            let is_new = |linkage: &&crate::rules::Linkage| {
+            let is_new = |linkage: &&Linkage| {
                 linkage.operands.iter().any(Option::is_some)
                     && !former.iter().any(|other| other.agrees_with(linkage))
             };
@@ -143,7 +143,7 @@ pub fn neighbours(new: &Estate, change: &Change, programs: &[SummaryPair]) -> BT
         .filter_map(|path| new.id(path))
     {
         let includers = new.graph().programs_reaching(new, [id]);
-        let decides = includers.first().is_some_and(|first| inspected.contains_key(first));
+        let decides = includers.first().is_some_and(|first| inspected.contains(first));
         found.extend(includers.into_iter().take(if decides { usize::MAX } else { 1 }));
     }
     if !callees.is_empty() || !callers_of.is_empty() {
@@ -153,6 +153,6 @@ pub fn neighbours(new: &Estate, change: &Change, programs: &[SummaryPair]) -> BT
             graph.defining(&callees).into_iter().chain(graph.mentioning(&callers_of)),
         ));
     }
-    found.retain(|id| !inspected.contains_key(id));
+    found.retain(|id| !inspected.contains(id));
     found
 }

@@ -13,7 +13,7 @@ use super::settings::is_within;
 use super::twins;
 use crate::cobol::{File, ProblemKind};
 use crate::convert::Analysis;
-use crate::diff::{Changes, Comparison, RecordChanges};
+use crate::diff::{Comparison, RecordChanges};
 use crate::rules::{Across, Finding, Severity, Summary};
 
 #[derive(Clone, Copy, Default)]
@@ -48,6 +48,8 @@ pub struct Review<'a> {
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
 
+type FileFilter = fn(&File) -> bool;
+
 /// What is kept of one side of a program.
 struct Side {
     summary: Summary,
@@ -58,7 +60,6 @@ struct Inspected {
     root: FilePair,
     old: Option<Side>,
     new: Option<Side>,
-    records: Vec<RecordChanges>,
     unread: Vec<String>,
 }
 
@@ -74,20 +75,18 @@ impl Review<'_> {
     }
 
     pub fn run(&self, wants: Wants) -> Outcome {
+        let is_changed = |path: &str| self.change.touches(path);
+        let comparison = Comparison::new(&is_changed, wants.byte_maps);
+        let inspect = |roots: &[FilePair], is_wanted| self.inspect(roots, is_wanted, wants, &comparison);
         let (mut inspected, touches_scripts) = if self.is_whole() {
-            (self.inspect_everything(wants), true)
+            (self.inspect_everything(inspect), true)
         } else {
             let affected = Affected::by(self.change, self.old, self.new);
-            (self.inspect(&affected.roots, wants, |_| true), affected.touches_scripts)
+            (inspect(&affected.roots, |_| true), affected.touches_scripts)
         };
-        let mut changes = Changes::default();
-        inspected
-            .iter_mut()
-            .flat_map(|program| program.records.drain(..))
-            .for_each(|record| changes.add(record));
         let mut outcome = self.list_files(&inspected);
         outcome.unread = inspected.iter_mut().flat_map(|program| program.unread.drain(..)).collect();
-        outcome.records = changes.into_records();
+        outcome.records = comparison.finish();
         if wants.findings {
             outcome.findings = self.findings(inspected, &outcome, touches_scripts, wants);
         }
@@ -95,19 +94,28 @@ impl Review<'_> {
     }
 
     /// No COPY graph is needed: the copybooks that no program used are those to be read alone.
-    fn inspect_everything(&self, wants: Wants) -> Vec<Inspected> {
+    fn inspect_everything(
+        &self,
+        inspect: impl Fn(&[FilePair], FileFilter) -> Vec<Inspected>,
+    ) -> Vec<Inspected> {
         let mut roots: Vec<FilePair> = self.new.with_role(Role::Source).map(|id| (None, Some(id))).collect();
-        let mut inspected = self.inspect(&roots, wants, File::is_program);
+        let mut inspected = inspect(&roots, File::is_program);
         let summaries = || inspected.iter().filter_map(|program| Some(&program.new.as_ref()?.summary));
         let copybooks =
             summaries().flat_map(|summary| &summary.copybooks).map(|(file, _)| file.path.as_str());
         let done: FxHashSet<&str> = summaries().map(|summary| &*summary.path).chain(copybooks).collect();
         roots.retain(|root| root.1.is_some_and(|id| !done.contains(self.new.path(id))));
-        inspected.extend(self.inspect(&roots, wants, |_| true));
+        inspected.extend(inspect(&roots, |_| true));
         inspected
     }
 
-    fn inspect(&self, roots: &[FilePair], wants: Wants, is_wanted: fn(&File) -> bool) -> Vec<Inspected> {
+    fn inspect(
+        &self,
+        roots: &[FilePair],
+        is_wanted: FileFilter,
+        wants: Wants,
+        comparison: &Comparison,
+    ) -> Vec<Inspected> {
         let (done, is_fresh) = (AtomicUsize::new(0), self.is_fresh());
         let inspect = |&root: &FilePair| {
             (self.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, roots.len());
@@ -120,16 +128,10 @@ impl Review<'_> {
             } else {
                 (analyse_old(), analyse_new())
             };
-            let is_changed = |path: &str| self.change.touches(path);
-            let comparison = Comparison {
-                old: old.as_ref(),
-                new: new.as_ref(),
-                is_changed: &is_changed,
-                wants_maps: wants.byte_maps,
-            };
             // Even `check` compares, to see fields that were tripled by hand.
-            let records =
-                if wants.changes || (!is_fresh && old.is_some()) { comparison.records() } else { Vec::new() };
+            if wants.changes || (!is_fresh && old.is_some()) {
+                comparison.add(old.as_ref(), new.as_ref());
+            }
             let unread = new.iter().flat_map(|analysis| unread(analysis, self.change)).collect();
             let new = new.map(|analysis| self.side(self.new, &analysis, old.as_ref(), wants.findings));
             // The old side's findings matter only where the new side has some.
@@ -138,7 +140,6 @@ impl Review<'_> {
                 root,
                 old: old.map(|analysis| self.side(self.old, &analysis, None, is_needed)),
                 new,
-                records,
                 unread,
             })
         };

@@ -95,7 +95,11 @@ impl<'a> Context<'a> {
         let find_all = || {
             let (program, mut used) = (self.program, vec![false; self.program.items.len()]);
             let is_positional = |statement: &&Statement| {
-                let is_filled = || program.move_operands(statement).is_some_and(|(sender, _)| matches!(sender.kind, TermKind::Keyword(_)));
+                let is_filled = || {
+                    program
+                        .move_operands(statement)
+                        .is_some_and(|(sender, _)| matches!(sender.kind, TermKind::Keyword(_)))
+                };
                 !matches!(statement.verb, kw::INITIALIZE | kw::INSPECT) && !is_filled()
             };
             for statement in program.statements().iter().filter(is_positional) {

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
+use bstr::ByteSlice;
+use sha1::{Digest, Sha1};
 
 use super::backend::{ObjectId, State, Tracked};
 use super::paths::{link_target, native_path, path_text};
@@ -173,7 +175,8 @@ impl Snapshot {
     pub fn read(&self, entry: &Entry, limit: u64) -> Result<Vec<u8>> {
         let too_large = || format!("it is larger than the limit of {} MiB", limit >> 20);
         if let (Origin::Blob(id), Some(repository)) = (&entry.origin, &self.repository) {
-            return repository.ask(|git| git.blob(*id, limit))?.with_context(too_large);
+            let from_git = || repository.ask(|git| git.blob(*id, limit))?.with_context(too_large);
+            return self.checked_out(&entry.path, *id, limit).map_or_else(from_git, Ok);
         }
         if let Origin::Memory(bytes) = &entry.origin {
             return Ok(bytes.to_vec());
@@ -184,6 +187,19 @@ impl Snapshot {
         let mut bytes = Vec::with_capacity(size as usize + 1);
         file.take(limit).read_to_end(&mut bytes)?;
         Ok(bytes)
+    }
+
+    /// The blob's bytes from the work tree, if the file there hashes to `id`. That is several times faster
+    /// than unpacking it, and cannot give other bytes.
+    fn checked_out(&self, path: &str, id: ObjectId, limit: u64) -> Option<Vec<u8>> {
+        let location = self.root.join(native_path(path));
+        location.symlink_metadata().ok().filter(|metadata| metadata.is_file() && metadata.len() <= limit)?;
+        let is_blob = |bytes: &Vec<u8>| {
+            Sha1::new_with_prefix(format!("blob {}\0", bytes.len())).chain_update(bytes).finalize()[..]
+                == *id.bytes()
+        };
+        let bytes = std::fs::read(location).ok()?;
+        if is_blob(&bytes) { Some(bytes) } else { Some(bytes.replace("\r\n", "\n")).filter(is_blob) }
     }
 
     /// The file's `working-tree-encoding`.

@@ -33,7 +33,8 @@ impl Program {
         command.current_dir(self.folder.as_deref().unwrap_or(".".as_ref())).env("LC_ALL", "C");
         // These are relative to our folder, not to the one in which it runs.
         for name in ["GIT_DIR", "GIT_WORK_TREE"] {
-            command.envs(std::env::var_os(name).and_then(|path| Some((name, std::path::absolute(path).ok()?))));
+            command
+                .envs(std::env::var_os(name).and_then(|path| Some((name, std::path::absolute(path).ok()?))));
         }
         command
     }

@@ -23,7 +23,7 @@ pub fn expand(root: Arc<File>, library: &dyn Library) -> (Code, Vec<Problem>) {
         .any(|pair| (pair[0].name, pair[1].name) == (kw::DEBUGGING, kw::MODE));
     let mut expander =
         Expander { code: Code::default(), problems: Vec::new(), library, debugging, copies: 0 };
-    expander.code.tokens.reserve(root.tokens.len() + root.copies.len().min(100) * 1000);
+    expander.code.tokens.reserve(root.tokens.len() + root.copies.len().min(100) * 2000);
     expander.include(root, None);
     if expander.code.parts.iter().any(|part| part.file.has_replace) {
         expander.code.apply_replace_statements();

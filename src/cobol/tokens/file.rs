@@ -26,6 +26,8 @@ pub struct File {
     /// The fault leaves nothing of the file to read.
     pub is_unreadable: bool,
     pub has_exec: bool,
+    /// Some literal has letters before its quote, as in `N'…'`.
+    pub has_prefixed_literal: bool,
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     spellings: Vec<String>,
@@ -80,6 +82,7 @@ impl File {
             has_debug_lines: lexed.has_debug_lines,
             has_replace: false,
             has_exec: false,
+            has_prefixed_literal: lexed.has_prefixed_literal,
             spellings: lexed.spellings,
             tokens: lexed.tokens,
             source,

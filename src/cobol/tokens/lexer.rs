@@ -29,10 +29,11 @@ pub struct Lexed {
     /// A line that asks the compiler for free format.
     pub free_format: Option<usize>,
     pub has_debug_lines: bool,
+    pub has_prefixed_literal: bool,
 }
 
 pub fn lex(source: &Source) -> Lexed {
-    let lexed = Lexed { tokens: Vec::with_capacity(source.text.len() / 14), ..Lexed::default() };
+    let lexed = Lexed { tokens: Vec::with_capacity(source.text.len() / 10), ..Lexed::default() };
     let mut lexer =
         Lexer { source, lexed, in_identification: false, in_comment_entry: false, in_exec: false };
     for (index, line) in source.lines.iter().enumerate() {
@@ -192,7 +193,7 @@ impl Lexer<'_> {
     }
 
     #[inline]
-    fn word(&self, bytes: &[u8], start: usize) -> (Kind, Name, usize) {
+    fn word(&mut self, bytes: &[u8], start: usize) -> (Kind, Name, usize) {
         let (mut name, mut end) = (Name::EMPTY, start);
         while let Some(&byte) = bytes.get(end) {
             let upper = WORD_BYTES[usize::from(byte)];
@@ -201,6 +202,7 @@ impl Lexer<'_> {
             } else if byte == b' ' {
                 break;
             } else if matches!(byte, b'\'' | b'"') && is_literal_prefix(name) {
+                self.lexed.has_prefixed_literal = true;
                 return literal(bytes, end);
             } else if self.extends_word(bytes, end) {
                 name = name.then(byte);

@@ -39,7 +39,9 @@ pub fn rewrite_line(file: &File, index: usize, edits: &[Edit]) -> String {
     let ends_open = tokens.last().is_some_and(|last| last.is_literal() && last.end > line.end);
     let is_pinned = ends_open && edits.iter().all(|edit| edit.span.end <= line.end);
     // An edit that began on an earlier line may leave nothing here to continue.
-    let ends_word = |edit: &Edit| edit.span.end >= line.margin || source.slice(edit.span.end..line.margin).starts_with(Source::is_blank);
+    let ends_word = |edit: &Edit| {
+        edit.span.end >= line.margin || source.slice(edit.span.end..line.margin).starts_with(Source::is_blank)
+    };
     let lost_its_start = edits.first().is_some_and(|edit| edit.span.start < line.start && ends_word(edit));
     let indicator = if lost_its_start && line.indicator == '-' { ' ' } else { line.indicator };
     render(source, line, &rows(cells, indicator, is_pinned), line.margin..line.end)

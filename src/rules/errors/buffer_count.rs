@@ -34,7 +34,9 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         let shared =
             buffer.columns().get(column).filter(|column| column.pieces.len() > 1 && columns < fields);
         let cause = match (shared, buffer.fields.get(field)) {
-            (Some(column), _) => format!(": neighbours that share the letter {} are one column", column.label()),
+            (Some(column), _) => {
+                format!(": neighbours that share the letter {} are one column", column.label())
+            }
             (None, Some(&field)) => format!(": they differ from {} on", program.name(field)),
             (None, None) => String::new(),
         };

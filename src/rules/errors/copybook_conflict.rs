@@ -77,6 +77,9 @@ fn need(analysis: &Analysis, part: u16, offset: u32) -> (String, String) {
         let is_edited = analysis.edits(part).iter().any(|edit| edit.span.start == offset);
         return ("this statement".into(), if is_edited { "converted code" } else { "it is written" }.into());
     };
+    if program.code[program[id].clauses.picture].iter().any(|token| token.is_replaced()) {
+        return (program.local_name(id), "it is written, for its REPLACING to match".into());
+    }
     let size = analysis.plan.layout[id].total().map_or(String::new(), |size| format!("{size} bytes, "));
     (
         program.local_name(id),

@@ -25,14 +25,9 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     }
     for term in program.statements().iter().flat_map(|statement| program.terms(statement)) {
         let (TermKind::Data(reference) | TermKind::Condition(reference)) = term.kind else { continue };
-        let (id, (source, converted)) = (reference.item, context.analysis.slots(reference.item));
-        let Some((size, new_size)) = source
-            .total()
-            .zip(converted.total())
-            .filter(|(size, new_size)| size != new_size && is_scan(context, reference))
-        else {
-            continue;
-        };
+        let id = reference.item;
+        let sizes = is_scan(context, reference).then(|| context.analysis.totals(id)).flatten();
+        let Some((size, new_size)) = sizes.filter(|(size, new_size)| size != new_size) else { continue };
         let (span, name) = (program.code.span(term.tokens), program.title(id));
         let message = format!(
             "{name} grows from {size} to {new_size} bytes, and is walked one byte at a time, though a character may take three"
@@ -53,6 +48,7 @@ fn is_scan(context: &Context, reference: Reference) -> bool {
         Some(slice) => {
             varies(slice.start) && slice.length.len() == 1 && code.integer(slice.length.start) == Some(1)
         }
+        None if reference.subscripts.is_empty() => false,
         None => {
             let is_bytes =
                 matches!(context.analysis.plan[id].reason, Reason::ByteArray | Reason::OccursDirective);

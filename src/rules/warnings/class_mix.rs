@@ -37,9 +37,8 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let (program, code) = (context.program, &context.program.code);
     let mut has_wide = context.target() == Target::National
         || program.items.iter().any(|item| matches!(item.usage, Usage::National | Usage::Dbcs));
-    for index in (0..code.end())
-        .filter(|&index| code[index].is_literal() && !code.text(index).starts_with(['\'', '"']))
-    {
+    let has_prefixes = code.parts.iter().any(|part| part.file.has_prefixed_literal);
+    for index in (0..code.end()).take_while(|_| has_prefixes).filter(|&index| code[index].is_literal()) {
         has_wide |= literal_class(context, index).is_some_and(|class| class != Class::Alphanumeric);
         drafts.extend(long_literal(context, index));
     }

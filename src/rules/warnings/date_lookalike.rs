@@ -44,7 +44,10 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let (program, plan) = (context.program, &context.analysis.plan);
     let is_kept = |id| plan[id].reason == Reason::Date;
     for id in (0..program.items.len()).filter(|&id| {
-        is_kept(id) && program[id].redefines.is_none() && !program[id].parent.is_some_and(is_kept)
+        is_kept(id)
+            && program[id].redefines.is_none()
+            && !program.written_name(id).ends_with("-DT")
+            && !program[id].parent.is_some_and(is_kept)
     }) {
         let (name, Some(size)) = (program.name(id), program.own_size(id)) else { continue };
         let Some(word) = LOOKALIKES.iter().find(|word| name.contains(*word)) else { continue };

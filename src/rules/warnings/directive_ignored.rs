@@ -104,8 +104,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
             }
             _ => ("is not on a group", "move it to the line of the group".into()),
         };
-        let message =
-            format!("{} {fault}, so {} is widened anyway", directive.word(), program.title(id));
+        let message = format!("{} {fault}, so {} is widened anyway", directive.word(), program.title(id));
         drafts.push(Draft::new(context.label(span, ""), program.local_name(id), message, help));
     }
 }

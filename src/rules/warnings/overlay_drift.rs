@@ -20,7 +20,7 @@ pub const RULE: Rule = Rule {
 
 fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let (analysis, program) = (context.analysis, context.program);
-    let is_resized = |id: ItemId| analysis.slots(id).0.total() != analysis.slots(id).1.total();
+    let is_resized = |id: ItemId| analysis.totals(id).is_some_and(|(size, new_size)| size != new_size);
     for base in
         (0..program.items.len()).filter(|&id| program[id].is_redefined && Half::of(program, id).is_none())
     {
@@ -40,7 +40,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
 }
 
 fn outgrown(context: &Context, base: ItemId, overlay: ItemId) -> Option<(String, ItemId)> {
-    let totals = |id: ItemId| context.analysis.slots(id).0.total().zip(context.analysis.slots(id).1.total());
+    let totals = |id: ItemId| context.analysis.totals(id);
     let ((room, new_room), (size, new_size), program) = (totals(base)?, totals(overlay)?, context.program);
     (size <= room && new_size > new_room).then(|| {
         let (name, base_name) = (program.title(overlay), program.name(base));
@@ -98,16 +98,26 @@ impl Side {
         let (analysis, program) = (context.analysis, context.program);
         let is_named = |piece: &Piece| !program[piece.item].is_filler();
         self.pieces.iter().enumerate().find_map(|(index, piece)| {
-            let under = other.pieces.get(other.pieces.partition_point(|under| under.source.end <= piece.source.start))?;
-            if under.source.start > piece.source.start || under.follow(analysis, piece.source.start) == piece.converted.start {
+            let under = other
+                .pieces
+                .get(other.pieces.partition_point(|under| under.source.end <= piece.source.start))?;
+            if under.source.start > piece.source.start
+                || under.follow(analysis, piece.source.start) == piece.converted.start
+            {
                 return None;
             }
-            let is_apart = piece.converted.start >= under.converted.end || piece.converted.end <= under.converted.start;
+            let is_apart =
+                piece.converted.start >= under.converted.end || piece.converted.end <= under.converted.start;
             let is_twin = is_named(under) && (under.source == piece.source || is_apart);
             // The field before it now takes in what this one leaves.
-            let spills = || index > 0 && under.source.start < piece.source.start && self.uses(context, &self.pieces[index - 1]);
+            let spills = || {
+                index > 0
+                    && under.source.start < piece.source.start
+                    && self.uses(context, &self.pieces[index - 1])
+            };
             let is_read = || (self.uses(context, piece) || spills()) && other.uses(context, under);
-            ((is_named(piece) && (is_twin || has_text(analysis, under.item))) || is_read()).then_some((piece, under))
+            ((is_named(piece) && (is_twin || has_text(analysis, under.item))) || is_read())
+                .then_some((piece, under))
         })
     }
 }

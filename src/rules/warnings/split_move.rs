@@ -131,18 +131,36 @@ fn whole_number(program: &Program, tokens: Tokens) -> Option<u32> {
 /// Whether `string` has room for the bytes of `group`, and only keeps them for a group like it.
 fn is_carrier(context: &Context, string: ItemId, group: ItemId) -> bool {
     let (analysis, program) = (context.analysis, context.program);
-    let is_alike = |term: &Term| term.whole_item().is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group));
+    let is_alike = |term: &Term| {
+        term.whole_item()
+            .is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group))
+    };
     let is_string = |term: &Term| term.whole_item() == Some(string);
     let moves = || program.statements().iter().filter_map(|statement| program.move_operands(statement));
     let is_round_trip = || {
-        let mut senders = moves().filter(|(sender, receivers)| receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))).peekable();
-        senders.peek().is_some() && senders.all(|(sender, _)| is_alike(&sender)) && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
+        let mut senders = moves()
+            .filter(|(sender, receivers)| {
+                receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))
+            })
+            .peekable();
+        senders.peek().is_some()
+            && senders.all(|(sender, _)| is_alike(&sender))
+            && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
     };
     // Neither binary fields nor a slice measured with LENGTH OF are a way to handle text.
-    let is_binary = || program.leaves(group).any(|leaf| !matches!(program[leaf].usage, Usage::Display | Usage::National | Usage::Dbcs));
-    let is_measured = || {
-        let slices = moves().flat_map(|(_, receivers)| receivers).filter_map(|term| term.reference().filter(|found| found.item == string)?.slice);
-        slices.flat_map(|slice| [slice.start, slice.length]).any(|tokens| program.code[tokens].iter().any(|token| token.name == program[group].name))
+    let is_binary = || {
+        program
+            .leaves(group)
+            .any(|leaf| !matches!(program[leaf].usage, Usage::Display | Usage::National | Usage::Dbcs))
     };
-    analysis.plan.layout[string].size >= analysis.plan.layout[group].size && (is_binary() || is_round_trip() || is_measured())
+    let is_measured = || {
+        let slices = moves()
+            .flat_map(|(_, receivers)| receivers)
+            .filter_map(|term| term.reference().filter(|found| found.item == string)?.slice);
+        slices
+            .flat_map(|slice| [slice.start, slice.length])
+            .any(|tokens| program.code[tokens].iter().any(|token| token.name == program[group].name))
+    };
+    analysis.plan.layout[string].size >= analysis.plan.layout[group].size
+        && (is_binary() || is_round_trip() || is_measured())
 }
