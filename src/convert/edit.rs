@@ -59,7 +59,7 @@ pub fn all(analysis: &Analysis) -> Vec<Edit> {
             data_edits(analysis, id, &mut edits);
         }
     }
-    edits.extend(program.files.iter().filter_map(|file| record_clause(analysis, file)));
+    edits.extend(program.files.iter().flat_map(|file| [record_clause(analysis, file), shortest_record(analysis, file)]).flatten());
     if plan.target == Target::National {
         statement_edits(analysis, &mut edits);
     }
@@ -146,4 +146,13 @@ fn record_clause(analysis: &Analysis, file: &FileDescription) -> Option<Edit> {
         (Target::Utf8, _) => outgrown.map(|_| comment_out),
         (Target::National, _) => Some(comment_out),
     }
+}
+
+/// The shortest varying record must still hold the keys.
+fn shortest_record(analysis: &Analysis, file: &FileDescription) -> Option<Edit> {
+    let (code, plan) = (&analysis.program.code, &analysis.plan);
+    let token = file.record_clause.filter(|clause| clause.is_varying && plan.rules == Rules::Ours)?.shortest_token?;
+    let (before, after) = file.records.iter().filter_map(|&record| analysis.sizes(record)).min_by_key(|sizes| sizes.1)?;
+    let count = code.integer(token).filter(|&count| count > 1)?.saturating_mul(plan.target.growth()).min(after);
+    (after > before).then_some(Edit { span: Span::of(&code[token]), text: Text::Count(count) })
 }

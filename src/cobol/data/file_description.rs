@@ -21,6 +21,8 @@ pub struct RecordClause {
     pub longest: u32,
     /// The token that gives `longest`.
     pub longest_token: u32,
+    /// The token after FROM, if it is a number.
+    pub shortest_token: Option<u32>,
     pub is_varying: bool,
 }
 
@@ -61,6 +63,7 @@ impl RecordClause {
         let is_varying = has(kw::VARYING) || has(kw::DEPENDING);
         let longest =
             code.integer(longest_token).filter(|&longest| longest > 0 && (!is_varying || has(kw::TO)))?;
-        Some(RecordClause { tokens: (start..end).into(), longest, longest_token, is_varying })
+        let shortest_token = (start..longest_token).find(|&index| code.kind(index) == Kind::Number);
+Some(RecordClause { tokens: (start..end).into(), longest, longest_token, shortest_token, is_varying })
     }
 }

@@ -1,7 +1,7 @@
 use crate::cobol::{Reference, Statement, Term, TermKind, Tokens, kw};
 use crate::convert::Target;
 use crate::rules::context::Context;
-use crate::rules::evidence::positions::moved_pieces;
+use crate::rules::evidence::positions::{Piece, moved_pieces, pieces};
 use crate::rules::evidence::remedy::{keep_positions, keep_unconverted};
 use crate::rules::finding::Draft;
 use crate::rules::{Check, Rule, Severity};
@@ -11,7 +11,7 @@ pub const RULE: Rule = Rule {
     severity: Severity::Warning,
     summary: "Reference modification or a literal length relies on positions that moved",
     explanation: "`RECORD(11:4)` means bytes, and after conversion other fields are at those bytes. Likewise a \
-        literal LENGTH in EXEC CICS that was the size of its area now covers only a part of it.\n\n\
+        literal LENGTH in EXEC CICS that was the size of its area now covers only a part of it, and a widened operand of INSPECT no longer has the length of the literal that it replaces.\n\n\
         Name the field instead, use LENGTH OF, or keep the fields in place with the directive that the \
         help names. A slice of an elementary field is not reported: single-byte text stays where it was.",
     checks: &[Check::Program(check)],
@@ -19,6 +19,9 @@ pub const RULE: Rule = Rule {
 
 fn check(context: &Context, drafts: &mut Vec<Draft>) {
     for statement in context.program.statements() {
+        if statement.verb == kw::INSPECT {
+            drafts.extend(context.program.terms(statement).windows(3).filter_map(|terms| unequal_replacement(context, terms)));
+        }
         for term in context.program.terms(statement) {
             match term.kind {
                 TermKind::Data(reference @ Reference { slice: Some(_), .. }) => {
@@ -50,8 +53,8 @@ fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<D
     // In a group that is not national, positions go on counting bytes.
     let is_halved =
         context.target() == Target::National && !analysis.is_national(id) && !program[id].is_elementary();
-    let moved = if is_halved { crate::rules::evidence::positions::pieces(analysis, id) } else { moved };
-    let is_touched = |piece: &&crate::rules::evidence::positions::Piece| {
+    let moved = if is_halved { pieces(analysis, id) } else { moved };
+    let is_touched = |piece: &&Piece| {
         piece.source.start < last
             && piece.source.end >= start
             && (piece.source.start != piece.converted.start || analysis.changes(piece.item))
@@ -95,4 +98,20 @@ fn short_length(context: &Context, statement: &Statement, arguments: Tokens) -> 
         format!("this length is that of {name}, which grows from {size} to {new_size} bytes"),
         help,
     ))
+}
+
+/// `INSPECT … old BY new` needs operands of one length, and a literal does not widen.
+fn unequal_replacement(context: &Context, terms: &[Term]) -> Option<Draft> {
+    let program = context.program;
+    let lengths = |term: &Term| match term.kind {
+        TermKind::Literal => program.code.literal(term.tokens.start).map(|literal| (literal.length() as u32, literal.length() as u32)),
+        _ => context.analysis.sizes(term.whole_item()?),
+    };
+    (matches!(terms[1].keyword(), kw::BY | kw::TO) && context.target() == Target::Utf8).then_some(())?;
+    let (old, new) = lengths(&terms[0]).zip(lengths(&terms[2])).filter(|(old, new)| old.0 == new.0 && old.1 != new.1)?;
+    let (widened, other) = if old.1 > new.1 { (terms[0], terms[2]) } else { (terms[2], terms[0]) };
+    let (id, span) = (widened.item()?, program.code.span(widened.tokens));
+    let (name, other) = (program.title(id), program.code.spell(other.tokens));
+    let message = format!("{name} grows from {} to {} bytes, but INSPECT needs it as long as {other}", old.0, old.1.max(new.1));
+    Some(Draft::new(context.label(span, ""), format!("INSPECT {name}"), message, keep_unconverted(context, id, span.part)))
 }
