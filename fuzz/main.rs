@@ -31,19 +31,33 @@ impl Library for Copybook {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut files = bytes.splitn(2, |&byte| byte == b'\x0c').zip(["P.cbl", "C.cbl"]).map(|(bytes, path)| read(path, bytes.into()));
-    let (Some(program), copybook) = (files.next().flatten(), Copybook(files.next().flatten())) else { return };
+    let mut files = bytes
+        .splitn(2, |&byte| byte == b'\x0c')
+        .zip(["P.cbl", "C.cbl"])
+        .map(|(bytes, path)| read(path, bytes.into()));
+    let (Some(program), copybook) = (files.next().flatten(), Copybook(files.next().flatten())) else {
+        return;
+    };
     sql::stored_statements(&program.source.text);
     Sentences::of(&program);
     for target in [Target::Utf8, Target::National] {
         let analysis = analyse(&program, &copybook, target);
         let is_sound = !has_errors(&analysis);
         let converted = convert_part(&analysis, 0);
-        let copybook = Copybook(copybook.0.as_ref().filter(|_| analysis.program.code.parts.len() > 1).map(|_| convert_part(&analysis, 1)));
+        let copybook = Copybook(
+            copybook
+                .0
+                .as_ref()
+                .filter(|_| analysis.program.code.parts.len() > 1)
+                .map(|_| convert_part(&analysis, 1)),
+        );
         let reread = analyse(&converted, &copybook, target);
-        diff::Comparison::new(&|_| true, true).add(Some(&analysis), Some(&reread));
+        diff::Comparison::new(&|_| diff::Status::Edited, true).add(Some(&analysis), Some(&reread));
         // REPLACING can ask for two texts of one word, which is a conflict and no fault of the rewriter.
-        if is_sound && analysis.program.code.parts.len() <= 2 && !analysis.program.code.tokens.iter().any(|token| token.is_replaced()) {
+        if is_sound
+            && analysis.program.code.parts.len() <= 2
+            && !analysis.program.code.tokens.iter().any(|token| token.is_replaced())
+        {
             assert_reads_back(&analysis, &reread);
         }
     }
@@ -61,7 +75,12 @@ fn analyse(file: &Arc<File>, copybook: &Copybook, target: Target) -> Analysis {
 
 fn has_errors(analysis: &Analysis) -> bool {
     let rules = rules::all().map(|rule| (rule, rule.severity)).collect();
-    let checker = rules::Checker { rules, target: analysis.plan.target, external_copybooks: Default::default(), size_limit: 100 };
+    let checker = rules::Checker {
+        rules,
+        target: analysis.plan.target,
+        external_copybooks: Default::default(),
+        size_limit: 100,
+    };
     checker.summary(analysis);
     let files = analysis.program.code.parts.iter().flat_map(|part| checker.file(&part.file, false));
     let findings = rules::Finding::settle(files.chain(checker.program(analysis, None)).collect());
@@ -78,11 +97,21 @@ fn convert_part(analysis: &Analysis, part: u16) -> Arc<File> {
 fn assert_reads_back(analysis: &Analysis, reread: &Analysis) {
     let (before, after) = (&analysis.program, &reread.program);
     assert!(has_banner(after.root()));
-    let slots = |program: &Program, layout: &cobol::Layout| (0..program.items.len()).map(|id| layout[id]).collect::<Vec<_>>();
-    assert_eq!(slots(before, &analysis.plan.layout), slots(after, &after.layout), "{}", after.root().source.text);
+    let slots = |program: &Program, layout: &cobol::Layout| {
+        (0..program.items.len()).map(|id| layout[id]).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        slots(before, &analysis.plan.layout),
+        slots(after, &after.layout),
+        "{}",
+        after.root().source.text
+    );
     // Only a descriptor's literal may change.
     let literals = |program: &Program| -> Vec<String> {
-        (0..program.code.end()).filter_map(|index| program.code.literal(index)).map(|literal| literal.body.to_owned()).collect()
+        (0..program.code.end())
+            .filter_map(|index| program.code.literal(index))
+            .map(|literal| literal.body.to_owned())
+            .collect()
     };
     if analysis.input.buffers.paired.is_empty() {
         assert_eq!(literals(before), literals(after), "{}", after.root().source.text);

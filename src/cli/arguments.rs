@@ -165,7 +165,7 @@ pub struct Convert {
     pub out: Option<PathBuf>,
     #[arg(long, hide = true, value_name = "-s:SRC", conflicts_with_all = ["staged", "base", "out"])]
     pub oracle_source: Option<PathBuf>,
-    #[arg(long, hide = true)]
+    #[arg(long, hide = true, value_name = "-t:DEST")]
     pub oracle_target: Option<PathBuf>,
     #[arg(long, hide = true)]
     pub oracle_summary: Option<PathBuf>,

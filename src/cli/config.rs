@@ -82,6 +82,25 @@ impl Config {
             .with_context(|| format!("cannot use {name}"))
     }
 
+    /// Whether the same files are read and converted in the same way under both.
+    pub fn reads_like(&self, other: &Config) -> bool {
+        (&self.source, &self.copy_paths, &self.external_copybooks, &self.exclude)
+            == (&other.source, &other.copy_paths, &other.external_copybooks, &other.exclude)
+            && (&self.encoding, self.tab_width, self.binary_storage, self.target)
+                == (&other.encoding, other.tab_width, other.binary_storage, other.target)
+    }
+
+    /// With the rules of `other`, so that turning one on does not make old faults new.
+    pub fn judging_like(self, other: &Config) -> Config {
+        Config {
+            rules: other.rules.clone(),
+            size_limit: other.size_limit,
+            target: other.target,
+            converted: other.converted.clone(),
+            ..self
+        }
+    }
+
     /// `output` is a folder that `convert` writes to.
     pub fn settle(self, snapshot: &Snapshot, common: &Common, output: Option<&Path>) -> Result<Settings> {
         let target = common.target.unwrap_or(self.target);

@@ -15,7 +15,7 @@ use crate::cobol::{File, Source};
 use crate::convert::{Rules, Target, has_banner, is_own_banner};
 use crate::report::{Format, LogEntry, Report, Tally, conversion_json, count, log_entries, log_files};
 use crate::review::{
-    Conversion, Estate, FileId, Outcome, Role, Wants, is_cobol_path, is_of_interest, is_within,
+    CONFIG_FILE, Conversion, Estate, FileId, Outcome, Role, Wants, is_cobol_path, is_of_interest, is_within,
 };
 use crate::rules::Severity;
 use crate::snapshot::Snapshot;
@@ -43,6 +43,7 @@ pub fn run(arguments: &Convert, common: &Common, terminal: &Terminal) -> Result<
     outcome.findings.retain(|finding| !matches!(finding.rule.name, "converted-edit" | "converted-stale"));
     let output = Output { estate, folder, keeps_log: arguments.oracle_logs.is_some() };
     let ids = output.sources(&outcome)?;
+    write::sweep(&output.folder);
     let done = output.write_all(&ids);
     let removed =
         output.remove_orphans(&sides, &outcome, arguments.selection.all && arguments.out.is_none())?;
@@ -109,18 +110,16 @@ pub fn run(arguments: &Convert, common: &Common, terminal: &Terminal) -> Result<
 
 /// The sides, and the folder to write to.
 fn open(arguments: &Convert, common: &Common, terminal: &Terminal) -> Result<(Sides, PathBuf)> {
-    let (snapshots, named) = match (&arguments.oracle_source, &arguments.oracle_target) {
-        (Some(source), Some(target)) => (
-            Snapshots { new: Snapshot::folder(source, is_of_interest, false)?, ..Snapshots::default() },
-            Some(target),
-        ),
-        (None, None) => (Snapshots::select(&arguments.selection, &[])?, arguments.out.as_ref()),
+    let (snapshots, source, named) = match (&arguments.oracle_source, &arguments.oracle_target) {
+        (Some(source), Some(target)) => {
+            let (new, source) = oracle_source(source, arguments.oracle_home)?;
+            (Snapshots { new, ..Snapshots::default() }, Some(vec![source]), Some(target))
+        }
+        (None, None) => (Snapshots::select(&arguments.selection, &[])?, None, arguments.out.as_ref()),
         _ => bail!("-s:SRC and -t:DEST go together"),
     };
     let mut config = snapshots.config(common, terminal)?;
-    if arguments.oracle_source.is_some() && !arguments.oracle_home {
-        config.source = Some(vec![String::new()]);
-    }
+    config.source = source.or(config.source);
     let (root, named) = (snapshots.new.root().to_owned(), named.map(|folder| resolved(folder)));
     let sides = snapshots.open_with(config, common, named.as_deref())?;
     let folder = named.map_or_else(|| write::within(&root, &sides.new.settings.converted), Ok)?;
@@ -132,6 +131,23 @@ fn open(arguments: &Convert, common: &Common, terminal: &Terminal) -> Result<(Si
     Ok((sides, folder))
 }
 
+/// The files around SRC, up to a `cblguard.toml` if one stands above it, and the source folder among them.
+fn oracle_source(folder: &Path, may_be_home: bool) -> Result<(Snapshot, String)> {
+    let within_home = ["src/cbl", "SRC/CBL"]
+        .map(|source| folder.join(source))
+        .into_iter()
+        .find(|source| may_be_home && source.is_dir());
+    let source = resolved(within_home.as_deref().unwrap_or(folder));
+    ensure!(source.is_dir(), "cannot read the folder {}", folder.display());
+    let root = source.ancestors().find(|above| above.join(CONFIG_FILE).is_file()).unwrap_or(&source);
+    let (snapshot, inner) =
+        (Snapshot::folder(root, is_of_interest, false)?, relative_to(root, &source).unwrap_or_default());
+    let has_cobol =
+        snapshot.entries().iter().any(|entry| is_within(&inner, &entry.path) && is_cobol_path(&entry.path));
+    ensure!(has_cobol, "{} holds no COBOL source", folder.display());
+    Ok((snapshot, inner))
+}
+
 /// The output folder is never read as source, so one that swallows the source would convert nothing.
 fn holds_source(estate: &Estate, folder: &Path) -> bool {
     let Some(inner) = relative_to(estate.snapshot.root(), folder) else { return false };
@@ -140,9 +156,13 @@ fn holds_source(estate: &Estate, folder: &Path) -> bool {
     };
     let mut swallowed = (0..estate.snapshot.entries().len())
         .filter(|&id| is_within(&inner, estate.path(id)) && is_in_source(estate.path(id)));
+    // Where the source is the whole tree, any folder for output lies within it.
+    let may_nest = estate.source_folders == [""] && estate.with_role(Role::Source).next().is_some();
     estate.source_folders.iter().any(|source| is_within(&inner, source))
-        || (estate.with_role(Role::Source).next().is_none()
-            && swallowed.any(|id| !has_banner(&estate.file(id))))
+        || (!may_nest
+            && swallowed.any(|id| {
+                !has_banner(&estate.file(id)) && !estate.path(id).to_ascii_lowercase().contains("/unicode/")
+            }))
 }
 
 struct Output<'a> {
@@ -234,11 +254,10 @@ impl Output<'_> {
         let mut removed = Vec::new();
         for (path, source) in deleted.chain(present.entries().iter().map(|entry| (entry.path.as_str(), None)))
         {
-            // An excluded source is still a source.
+            // An excluded source is still a source; a file with no extension is one only while it is copied.
             let has_source = estate
-                .source_folders
-                .iter()
-                .any(|folder| estate.id(format!("{folder}/{path}").trim_start_matches('/')).is_some());
+                .any_file_at(path)
+                .is_some_and(|id| estate.role(id) != Role::Bare || estate.reader(id) != id);
             let Some(location) = write::within(&self.folder, path).ok().filter(|_| !has_source) else {
                 continue;
             };

@@ -14,7 +14,7 @@ use crate::convert::Rules;
 use crate::diff::TextDiff;
 use crate::report::{Format, patch};
 use crate::review::{Estate, FileId, FilePair, Wants, is_of_interest};
-use crate::snapshot::{Repository, Snapshot};
+use crate::snapshot::{Repository, Snapshot, native_path};
 
 pub fn run(arguments: &Diff, common: &Common, terminal: &Terminal) -> Result<Verdict> {
     let sides = match &arguments.paths[..] {
@@ -66,10 +66,19 @@ pub fn without_index(old: &Path, new: &Path, common: &Common, terminal: &Termina
             .open(common, terminal);
     }
     ensure!(!old.is_dir() && !new.is_dir(), "--no-index compares two files or two folders, not one of each");
-    let repository = Repository::discover()?;
-    let place = |file: &Path| Place::of(&[file.into()], repository.as_ref());
-    let (old, new) = (place(old)?, place(new)?);
-    Sides::of_files((old.snapshot, &old.named[0]), (new.snapshot, &new.named[0]), common)
+    // The old file, and its neighbours, stand in for their namesakes beside the new one.
+    let Place { snapshot, named } = Place::of(&[new.into()], Repository::discover()?.as_ref())?;
+    let (mut former, path) = (snapshot.clone(), &named[0]);
+    let folder = &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
+    for entry in snapshot.entries() {
+        let namesake = entry.path.strip_prefix(folder).map(|name| old.with_file_name(native_path(name)));
+        if let Some(namesake) = namesake.filter(|namesake| namesake.is_file()) {
+            former.overlay(&entry.path, Some(namesake));
+        }
+    }
+    former.overlay(path, Some(old.into()));
+    Snapshots { old: former, new: snapshot, within: named, is_source: true, ..Snapshots::default() }
+        .open(common, terminal)
 }
 
 /// The diff of the converted text of `files`.

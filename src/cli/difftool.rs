@@ -16,7 +16,7 @@ use super::{Verdict, write};
 use crate::cobol::{Decoding, MAX_FILE_BYTES, Source};
 use crate::diff::TextDiff;
 use crate::report::{Format, patch, printable};
-use crate::review::{Estate, FileId, FilePair, Role, Wants, is_cobol_path, is_of_interest, split_name};
+use crate::review::{Estate, FileId, FilePair, Role, Wants, is_bare_path, is_cobol_path, is_of_interest};
 use crate::snapshot::{Repository, Snapshot, slashed_path};
 
 /// One side of one file: its path in the repository, and where its content is unless it is absent.
@@ -65,10 +65,8 @@ pub fn run(arguments: &Difftool, common: &Common, terminal: &Terminal) -> Result
         }
         _ => bail!("difftool takes OLD NEW [PATH], or the 1, 7 or 9 arguments of Git's external diff"),
     };
-    let has_cobol = files
-        .iter()
-        .flatten()
-        .any(|version| is_cobol_path(&version.path) || split_name(&version.path).1.is_none());
+    let has_cobol =
+        files.iter().flatten().any(|version| is_cobol_path(&version.path) || is_bare_path(&version.path));
     let open = || match (&files[..], &repository) {
         ([[old, new]], _)
             if !are_folders && operands.len() == 2 && old.location.is_some() && new.location.is_some() =>
@@ -120,8 +118,7 @@ fn overlaid(
         }
         snapshot
     });
-    let within = files.iter().flatten().map(|version| version.path.clone()).collect();
-    Snapshots { old, new, within, ..Snapshots::default() }.open(common, terminal)
+    Snapshots { old, new, ..Snapshots::default() }.open(common, terminal)
 }
 
 struct Comparison {

@@ -11,9 +11,10 @@ use super::sides::{Sides, Snapshots};
 use super::terminal::Terminal;
 use super::{Verdict, write};
 use crate::cobol::File;
+use crate::convert::{Rules, banner_target};
 use crate::diff::TextDiff;
 use crate::report::patch;
-use crate::review::{Change, Wants, is_of_interest};
+use crate::review::{CONFIG_FILE, Change, Conversion, Role, Wants, is_of_interest};
 use crate::rules::{Finding, Fix};
 use crate::snapshot::Snapshot;
 
@@ -35,7 +36,7 @@ struct Repaired {
 
 impl Fixes {
     pub fn find(mut snapshots: Snapshots, common: &Common, terminal: &Terminal) -> Result<Fixes> {
-        let mut partly_staged = BTreeSet::new();
+        let mut protected: BTreeMap<String, &str> = BTreeMap::new();
         if let Some(repository) = snapshots.new.repository().cloned() {
             let work_tree = Snapshot::work_tree(&repository, is_of_interest)?;
             let head = repository
@@ -49,18 +50,25 @@ impl Fixes {
             };
             let staged = staged.open(common, terminal)?;
             let on_disk = staged.new.beside(work_tree.clone(), &[]);
-            let unstaged = Change::between(&staged.new, &on_disk, &[]);
-            partly_staged =
-                unstaged.paths().filter(|path| staged.change.touches(path)).map(String::from).collect();
+            let unstaged = Change::between(&staged.new, &on_disk);
+            let partly_staged = unstaged.paths().filter(|path| staged.change.touches(path));
+            protected.extend(partly_staged.map(|path| {
+                (path.into(), "it has both staged and unstaged edits; stage or stash the rest first")
+            }));
+            let is_twin = |path: &&str| {
+                on_disk.id(path).is_some_and(|id| matches!(on_disk.role(id), Role::Converted | Role::Outside))
+            };
+            let edited_twins = unstaged.paths().chain(staged.change.paths()).filter(is_twin);
+            protected.extend(
+                edited_twins.map(|path| {
+                    (path.into(), "it has uncommitted edits; `cblguard convert` overwrites them")
+                }),
+            );
             if snapshots.new.entries().iter().any(|entry| entry.is_blob()) {
                 // Only what the selected change touches is repaired, but as it is on disk.
                 let selected = snapshots.clone().open(common, terminal)?;
-                snapshots.within = selected
-                    .change
-                    .paths()
-                    .map(String::from)
-                    .chain([crate::review::CONFIG_FILE.into()])
-                    .collect();
+                snapshots.within =
+                    selected.change.paths().map(String::from).chain([CONFIG_FILE.into()]).collect();
                 snapshots.new = work_tree;
             }
         }
@@ -71,7 +79,7 @@ impl Fixes {
                 repairs(&sides, &sides.inspect(Wants { findings: true, ..Wants::default() }).findings);
             fixes
                 .refused
-                .extend(round.extract_if(.., |path, _| partly_staged.contains(path)).map(|(path, _)| path));
+                .extend(round.extract_if(.., |path, _| protected.contains_key(path)).map(|(path, _)| path));
             if round.is_empty() {
                 break;
             }
@@ -83,9 +91,7 @@ impl Fixes {
             }
         }
         for path in &fixes.refused {
-            terminal.note(&format!(
-                "not fixing {path}: it has both staged and unstaged edits; stage or stash the rest first"
-            ));
+            terminal.note(&format!("not fixing {path}: {}", protected[path]));
         }
         Ok(fixes)
     }
@@ -142,11 +148,10 @@ fn repairs(sides: &Sides, findings: &[Finding]) -> BTreeMap<String, Repaired> {
     let regenerate = |finding: &Finding| {
         let Some(Fix::Convert { source }) = &finding.fix else { return None };
         let before = estate.file(estate.id(&finding.place.path)?);
-        let target = crate::convert::banner_target(&before)
+        let target = banner_target(&before)
             .or(estate.is_hand_kept(source).then_some(estate.settings.options.target))?;
-        let convert = |_, conversion: crate::review::Conversion| (conversion.text(), conversion.bytes());
-        let (text, bytes) =
-            estate.convert(&[estate.id(source)?], target, crate::convert::Rules::Ours, convert).pop()?;
+        let convert = |_, conversion: Conversion| (conversion.text(), conversion.bytes());
+        let (text, bytes) = estate.convert(&[estate.id(source)?], target, Rules::Ours, convert).pop()?;
         Some((finding.place.path.clone(), Repaired { before, text, bytes }))
     };
     let edited: BTreeMap<String, Repaired> = edits.into_iter().filter_map(edit).collect();

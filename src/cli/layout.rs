@@ -11,11 +11,11 @@ use super::terminal::Terminal;
 use crate::cobol::ProblemKind;
 use crate::diff::Field;
 use crate::report::{Format, layout};
-use crate::review::Conversion;
+use crate::review::{Conversion, is_cobol_path};
 
 pub fn run(file: &Path, common: &Common, terminal: &Terminal) -> Result<Verdict> {
     let format = supported(common.format, &[Format::Text, Format::Json])?;
-    ensure!(!file.is_dir(), "{} is a folder; `layout` takes one file", file.display());
+    ensure!(file.is_file() || !file.exists(), "{} is not a file", file.display());
     let snapshots = Snapshots::select(&Selection { all: true, ..Selection::default() }, &[file.into()])?;
     let path = snapshots.within[0].clone();
     let estate = snapshots.open(common, terminal)?.new;
@@ -27,6 +27,8 @@ pub fn run(file: &Path, common: &Common, terminal: &Terminal) -> Result<Verdict>
     }
     let (fields, problems) =
         estate.convert_one(id, |conversion| (fields(&conversion), problems(&conversion)));
+    let is_cobol = is_cobol_path(&path) || !fields.is_empty() || estate.file(id).is_program();
+    ensure!(is_cobol, "{path} is not a COBOL program or copybook");
     terminal.print(&layout(&fields, estate.settings.options.target, format, terminal.width))?;
     problems
         .iter()

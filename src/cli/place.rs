@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-use crate::review::{CONFIG_FILE, is_cobol_path, is_of_interest, is_script_path};
+use crate::review::{CONFIG_FILE, is_cobol_path, is_of_interest, is_script_path, is_within};
 use crate::snapshot::{Repository, Snapshot, slashed_path};
 
 /// Files on disk, and the named ones' paths among them.
@@ -35,7 +35,7 @@ impl Place {
                 snapshot.overlay(path, Some(location));
             } else if location.is_dir()
                 && !snapshot.entries().iter().any(|entry| {
-                    crate::review::is_within(path, &entry.path)
+                    is_within(path, &entry.path)
                         && (is_cobol_path(&entry.path) || is_script_path(&entry.path))
                 })
                 && !path.is_empty()
@@ -58,18 +58,18 @@ fn folder_around(paths: &[PathBuf], locations: &[PathBuf]) -> Result<Snapshot> {
             .filter(|folder| folder.is_dir() && locations.iter().all(|location| location.starts_with(folder)))
     };
     let is_top = |folder: &&Path| {
-        let holds_paths = |source: &&str| {
-            folder.join(source).is_dir()
-                && (first.starts_with(folder.join("src")) || first.starts_with(folder.join("SRC")))
+        let leads_to_paths = |source: &&str| {
+            folder.join(source).is_dir() && (first == folder || first.starts_with(folder.join(&source[..3])))
         };
-        folder.join(CONFIG_FILE).is_file() || ["src/cbl", "SRC/CBL"].iter().any(holds_paths)
+        folder.join(CONFIG_FILE).is_file() || ["src/cbl", "SRC/CBL"].iter().any(leads_to_paths)
     };
     let is_here = |folder: &&Path| *folder == current && paths.iter().all(|path| path.is_relative());
     let root = around()
-        .find(|folder| is_top(folder) || is_here(folder))
+        .find(is_top)
+        .or(around().find(is_here))
         .or(around().next())
         .context("the paths have no folder in common")?;
-    Snapshot::folder(if paths.is_empty() { &current } else { root }, is_of_interest, false)
+    Snapshot::folder(root, is_of_interest, false)
 }
 
 /// Absolute, with the links in its existing folders resolved. A link that it names itself stays.

@@ -9,7 +9,7 @@ use super::arguments::{Common, Selection};
 use super::config::Config;
 use super::place::{Place, relative_to};
 use super::terminal::{Terminal, progress};
-use crate::review::{Change, Estate, Outcome, Review, Wants, is_of_interest};
+use crate::review::{Change, Estate, Outcome, Review, Wants, is_of_interest, is_within};
 use crate::rules::fold;
 use crate::snapshot::{Repository, Snapshot};
 
@@ -62,7 +62,7 @@ impl Snapshots {
                     || [&old, &new]
                         .iter()
                         .flat_map(|side| side.entries())
-                        .any(|entry| crate::review::is_within(inner, &entry.path))
+                        .any(|entry| is_within(inner, &entry.path))
             };
             relative_to(new.root(), path)
                 .filter(is_known)
@@ -89,16 +89,26 @@ impl Snapshots {
     }
 
     pub fn open_with(self, config: Config, common: &Common, output: Option<&Path>) -> Result<Sides> {
-        let settings = Arc::new(config.settle(&self.new, common, output)?);
         let named = if self.is_source { &self.within[..] } else { &[] };
+        let former = Config::load(&self.old, common)
+            .ok()
+            .filter(|former| !self.old.entries().is_empty() && !former.reads_like(&config));
+        let former =
+            former.map(|former| former.judging_like(&config).settle(&self.old, common, output).map(Arc::new));
+        let settings = Arc::new(config.settle(&self.new, common, output)?);
         let new = Estate::new(self.new, settings, named);
+        let reconfigured = former.map(|settings| {
+            let old = Estate::new(self.old.clone(), settings.unwrap_or_else(|_| new.settings.clone()), named);
+            let change = Change::of_everything(&old, &new);
+            (old, change)
+        });
         let side = |snapshot| {
             let old = new.beside(snapshot, named);
-            let change = Change::between(&old, &new, &self.within);
+            let change = Change::between(&old, &new);
             (old, change)
         };
         let ((old, change), merged) = (side(self.old), self.merged.into_iter().map(side).collect());
-        Ok(Sides { old, new, change, merged, within: self.within })
+        Ok(Sides { old, new, change, reconfigured, merged, within: self.within })
     }
 }
 
@@ -106,20 +116,13 @@ pub struct Sides {
     pub old: Estate,
     pub new: Estate,
     pub change: Change,
+    /// If the change edits how files are read: the old side under its own settings, and every file as changed.
+    reconfigured: Option<(Estate, Change)>,
     merged: Vec<(Estate, Change)>,
     within: Vec<String>,
 }
 
 impl Sides {
-    /// Two files as the only change, each with the copybooks of its own side.
-    pub fn of_files(old: (Snapshot, &str), new: (Snapshot, &str), common: &Common) -> Result<Sides> {
-        let settings = Arc::new(Config::load(&new.0, common)?.settle(&new.0, common, None)?);
-        let (paths, new_side) = ((old.1, new.1), Estate::new(new.0, settings, &[new.1.into()]));
-        let old_side = new_side.beside(old.0, &[paths.0.into()]);
-        let change = Change::of(&old_side, &new_side, vec![(old_side.id(paths.0), new_side.id(paths.1))]);
-        Ok(Sides { old: old_side, new: new_side, change, merged: Vec::new(), within: vec![paths.1.into()] })
-    }
-
     /// Findings are not folded yet, so that each can still be fixed.
     pub fn inspect(&self, wants: Wants) -> Outcome {
         let progress = progress();
@@ -127,6 +130,14 @@ impl Sides {
             Review { old, new: &self.new, change, within: &self.within, progress: &progress }.run(wants)
         };
         let mut outcome = review(&self.old, &self.change, wants);
+        if let Some((old, change)) = self.reconfigured.as_ref().filter(|_| wants.findings) {
+            let whole = review(old, change, Wants { changes: false, ..wants });
+            outcome.findings = whole.findings;
+            // Converting this change means converting everything.
+            if wants.old_findings {
+                (outcome.programs, outcome.copybooks) = (whole.programs, whole.copybooks);
+            }
+        }
         // What either parent of a merge has is not new.
         for (parent, change) in &self.merged {
             if !outcome.findings.is_empty() && !wants.old_findings {

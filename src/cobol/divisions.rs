@@ -3,6 +3,8 @@
 use super::data::{Dialect, FileDescription, Item, Section, Tree, read_entry};
 use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Tokens, kw};
 
+const MAX_ENTRIES: usize = 100_000;
+
 /// System members that hold whole records, so that their absence hides nothing of the record before.
 const WHOLE_RECORD_MEMBERS: [Name; 4] =
     [Name::of("SQLCA"), Name::of("SQLDA"), Name::of("DFHAID"), Name::of("DFHBMSCA")];
@@ -42,12 +44,26 @@ enum Division {
 pub fn read_divisions(code: &Code) -> Divisions {
     let is_copybook = !code.file(0).is_program();
     let mut found = Divisions { units: vec![Unit::default()], ..Divisions::default() };
-    found.dialect.is_partial = is_copybook;
-    found.tree.items.reserve(code.tokens.len().min(1 << 22) / 8);
+    found.dialect.is_partial = is_copybook || code.parts.iter().any(|part| part.file.defines_constants);
+    found.tree.items.reserve(code.tokens.len().min(8 * MAX_ENTRIES) / 8);
     let division = if is_copybook { opening_division(code) } else { Division::Identification };
     let mut walker = Walker { code, found, division, at: 0, open_units: Vec::new(), is_copybook };
     while walker.at < code.end() {
         walker.step();
+        let Divisions { tree, problems, .. } = &walker.found;
+        if tree.items.len() + tree.conditions.len() + problems.len() > MAX_ENTRIES {
+            let message = format!("the program has more than {MAX_ENTRIES} data entries");
+            let problem = Problem {
+                kind: ProblemKind::Other,
+                span: code.span(Tokens::one(walker.at.min(code.end()) - 1)),
+                message,
+            };
+            return Divisions {
+                units: vec![Unit::default()],
+                problems: vec![problem],
+                ..Divisions::default()
+            };
+        }
     }
     walker.found
 }
@@ -57,6 +73,8 @@ fn opening_division(code: &Code) -> Division {
     let has = |names: &[Name]| code.tokens.iter().any(|token| names.contains(&token.name));
     match code.name(0) {
         kw::FD | kw::SD => Division::Data,
+        kw::AUTHOR | kw::REMARKS | kw::DATE_WRITTEN | kw::INSTALLATION => Division::Identification,
+        _ if code.name(1) == kw::SECTION && !has(&[kw::PIC, kw::PICTURE]) => Division::Procedure,
         kw::SELECT | kw::FILE_CONTROL | kw::SPECIAL_NAMES | kw::SOURCE_COMPUTER | kw::OBJECT_COMPUTER => {
             Division::Environment
         }
@@ -109,6 +127,15 @@ impl Walker<'_> {
                 self.enter(Division::Identification);
             }
             (_, kw::SECTION) if self.division != Division::Procedure => self.section(name),
+            _ if self.is_stray_entry() => {
+                let message = "this data entry is not under a DATA DIVISION header".into();
+                self.found.problems.push(Problem {
+                    kind: ProblemKind::Other,
+                    span: self.code.span(Tokens::one(self.at)),
+                    message,
+                });
+                self.division = Division::Data;
+            }
             _ => match self.division {
                 Division::Identification => self.at += 1,
                 Division::Environment => self.environment_word(name, next),
@@ -116,6 +143,16 @@ impl Walker<'_> {
                 Division::Procedure => self.procedure(),
             },
         }
+    }
+
+    fn is_stray_entry(&self) -> bool {
+        let (code, at) = (self.code, self.at);
+        let has_picture = || (at + 2..at + 8).any(|index| matches!(code.name(index), kw::PIC | kw::PICTURE));
+        matches!(self.division, Division::Identification | Division::Environment)
+            && !self.is_copybook
+            && matches!(code.integer(at), Some(1 | 77))
+            && (at > 0 && code.kind(at - 1) == Kind::Period)
+            && has_picture()
     }
 
     fn enter(&mut self, division: Division) {
@@ -159,9 +196,14 @@ impl Walker<'_> {
                 self.unit().file_statuses.push(status);
             }
             kw::CURRENCY | kw::SYMBOL => {
-                let symbol = (self.at..self.at + 4).find_map(|index| self.code.literal(index));
-                self.found.dialect.currency.extend(symbol.map(|literal| literal.body.to_ascii_uppercase()));
+                // A sign in hex could be any character, so all that mean nothing else are let through.
+                let sign = (self.at..self.at + 4).find_map(|index| self.code.literal(index));
+                let symbol = sign.filter(|sign| sign.has_prefix("X") || sign.length() == 1).map(|sign| {
+                    if sign.has_prefix("X") { "FHIJKLMOQTWY!#%&:<=>?@[]^_`{|}~" } else { sign.body }
+                });
+                self.found.dialect.currency.extend(symbol.map(str::to_ascii_uppercase));
             }
+            _ if self.code.kind(self.at) == Kind::OpenLiteral => self.report_open_literal(),
             _ => {}
         }
         self.at += 1;
@@ -181,6 +223,13 @@ impl Walker<'_> {
             (_, kw::FD | kw::SD) => {
                 let description = FileDescription::read(self.code, self.at);
                 self.at = description.tokens.end;
+                if self.code.kind(self.at - 1) != Kind::Period && self.code.kind(self.at) != Kind::Gap {
+                    self.report(
+                        description.tokens,
+                        Tokens::one(self.at - 1),
+                        "the entry does not end in a period".into(),
+                    );
+                }
                 self.found.files.push(description);
                 self.found.dialect.section = Section::File;
                 self.found.tree.close();
@@ -203,7 +252,10 @@ impl Walker<'_> {
         let tokens = &self.code[item.tokens];
         // A copybook that is read alone may be waiting for REPLACING.
         let is_template = || self.is_copybook && tokens.iter().any(|token| token.name == kw::COLON);
-        if let Some(fault) = fault.filter(|_| !is_template()) {
+        // What is out of sight may have opened an entry that this one finishes.
+        let is_tail =
+            item.is_gap() && item.tokens.start > 0 && self.code.kind(item.tokens.start - 1) == Kind::Gap;
+        if let Some(fault) = fault.filter(|_| !is_template() && !is_tail) {
             self.report(item.tokens, fault.at, fault.message);
         }
         if item.level == 78 {
@@ -267,17 +319,17 @@ impl Walker<'_> {
                     self.at += 1;
                 }
                 _ => {
-                    self.report(
-                        Tokens::one(self.at),
-                        Tokens::one(self.at),
-                        "the literal is not closed".into(),
-                    );
+                    self.report_open_literal();
                     self.at += 1;
                 }
             }
         }
         self.unit().procedure = (start..self.at).into();
         self.division = Division::Identification;
+    }
+
+    fn report_open_literal(&mut self) {
+        self.report(Tokens::one(self.at), Tokens::one(self.at), "the literal is not closed".into());
     }
 
     fn report(&mut self, whole: Tokens, at: Tokens, message: String) {
@@ -289,18 +341,28 @@ impl Walker<'_> {
     }
 }
 
-/// A level 78's value. Micro Focus works strictly from left to right.
+/// A level 78's value. Micro Focus works from left to right, apart from parentheses.
 fn evaluate(code: &Code, value: Tokens, dialect: &Dialect) -> Option<u32> {
-    let operand = |index| code.integer(index).or_else(|| *dialect.constants.get(&code.name(index))?);
-    let first = value.start + u32::from(code.name(value.start) == kw::PLUS);
-    (first + 1..value.end).step_by(2).try_fold(operand(first)?, |left, operator| {
-        let right = operand(operator + 1)?;
-        match code.text(operator) {
-            "+" => left.checked_add(right),
-            "-" => left.checked_sub(right),
-            "*" => left.checked_mul(right),
-            "/" => left.checked_div(right),
-            _ => None,
+    let apply = |(left, operator): (u32, Name), right: u32| match operator {
+        kw::PLUS => left.checked_add(right),
+        kw::MINUS => left.checked_sub(right),
+        kw::STAR => left.checked_mul(right),
+        kw::SLASH => left.checked_div(right),
+        _ => None,
+    };
+    let (mut pending, mut outer) = ((0, kw::PLUS), Vec::new());
+    for index in value.indices() {
+        match code.name(index) {
+            operator @ (kw::PLUS | kw::MINUS | kw::STAR | kw::SLASH) => pending.1 = operator,
+            kw::OPEN_PAREN => outer.push(std::mem::replace(&mut pending, (0, kw::PLUS))),
+            kw::CLOSE_PAREN => pending = (apply(outer.pop()?, pending.0)?, Name::NONE),
+            name => {
+                pending = (
+                    apply(pending, code.integer(index).or_else(|| *dialect.constants.get(&name)?)?)?,
+                    Name::NONE,
+                )
+            }
         }
-    })
+    }
+    Some(pending.0)
 }

@@ -12,6 +12,7 @@ pub use data::{
     BinaryStorage, Category, FileDescription, Item, ItemId, Layout, MAX_RECORD_BYTES, Picture, Section, Slot,
     Storage, Usage,
 };
+pub use divisions::Unit;
 pub use overflow::{Cut, cuts};
 pub use procedure::{Reference, Statement, Term, TermKind};
 pub use program::Program;

@@ -93,6 +93,7 @@ impl Analysis {
     pub fn is_national(&self, id: ItemId) -> bool {
         let is_marked =
             |id: ItemId| self.plan[id].storage.usage == Usage::National || self.program[id].is_national_group;
+        let id = self.program[id].renames.filter(|(first, last)| first == last).map_or(id, |(only, _)| only);
         is_marked(id) || (self.program[id].is_group && self.program.lineage(id).any(is_marked))
     }
 

@@ -59,7 +59,13 @@ pub fn all(analysis: &Analysis) -> Vec<Edit> {
             data_edits(analysis, id, &mut edits);
         }
     }
-    edits.extend(program.files.iter().flat_map(|file| [record_clause(analysis, file), shortest_record(analysis, file)]).flatten());
+    edits.extend(
+        program
+            .files
+            .iter()
+            .flat_map(|file| [record_clause(analysis, file), shortest_record(analysis, file)])
+            .flatten(),
+    );
     if plan.target == Target::National {
         statement_edits(analysis, &mut edits);
     }
@@ -74,6 +80,7 @@ pub fn picture(analysis: &Analysis, id: ItemId) -> Option<String> {
     let (item, storage) = (&analysis.program[id], analysis.plan[id].storage);
     let written = analysis.program.picture_text(id)?;
     Some(match item.category() {
+        _ if storage.positions != item.positions() && item.is_unknown => written.repeat(3),
         _ if storage.positions != item.positions() => Text::Picture(storage.positions).to_string(),
         Some(Category::Character | Category::Alphanumeric) if storage.usage != item.usage => {
             national_picture(&written)
@@ -87,8 +94,8 @@ fn resize_picture(analysis: &Analysis, id: ItemId) -> Edit {
     let (tokens, positions) = (item.clauses.picture, analysis.plan[id].storage.positions);
     let span = code.editable_span(tokens.start, tokens);
     let replaced = code[tokens].iter().filter(|token| token.is_replaced()).count();
-    if (1..tokens.len() as usize).contains(&replaced) {
-        // Each includer has its own count, which other fields may share, so the picture repeats: X(:N:)X(:N:)X(:N:).
+    if item.is_unknown || (1..tokens.len() as usize).contains(&replaced) {
+        // The count is not known, or each includer has its own, so the picture repeats: X(:N:)X(:N:)X(:N:).
         let written = code.file(span.part).source.slice(span.start..span.end);
         let repeats =
             (1..=2).find(|repeats| positions - item.positions() == item.positions().saturating_mul(*repeats));
@@ -151,8 +158,16 @@ fn record_clause(analysis: &Analysis, file: &FileDescription) -> Option<Edit> {
 /// The shortest varying record must still hold the keys.
 fn shortest_record(analysis: &Analysis, file: &FileDescription) -> Option<Edit> {
     let (code, plan) = (&analysis.program.code, &analysis.plan);
-    let token = file.record_clause.filter(|clause| clause.is_varying && plan.rules == Rules::Ours)?.shortest_token?;
-    let (before, after) = file.records.iter().filter_map(|&record| analysis.sizes(record)).min_by_key(|sizes| sizes.1)?;
-    let count = code.integer(token).filter(|&count| count > 1)?.saturating_mul(plan.target.growth()).min(after);
+    let token =
+        file.record_clause.filter(|clause| clause.is_varying && plan.rules == Rules::Ours)?.shortest_token?;
+    let (before, after) =
+        file.records.iter().filter_map(|&record| analysis.sizes(record)).min_by_key(|sizes| sizes.1)?;
+    let longest = file.records.iter().filter_map(|&record| plan.layout[record].size).max()?;
+    let count = code
+        .integer(token)
+        .filter(|&count| count > 1)?
+        .saturating_mul(plan.target.growth())
+        .min(after)
+        .min(longest.saturating_sub(1));
     (after > before).then_some(Edit { span: Span::of(&code[token]), text: Text::Count(count) })
 }

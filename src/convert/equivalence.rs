@@ -13,21 +13,43 @@ pub struct Sentences(Vec<(u64, Range<u32>)>);
 impl Sentences {
     pub fn of(file: &File) -> Sentences {
         let source = &file.source;
-        // Comments before the first code hold the banner, whose length is each utility's own.
-        let mut done = file.tokens.first().map_or(source.lines.len(), |first| source.line_at(first.start));
-        let mut sentences = Vec::new();
-        for tokens in file.tokens.split_inclusive(|token| token.kind == Kind::Period) {
+        let first_code = file.tokens.first().map_or(source.lines.len(), |first| source.line_at(first.start));
+        let (mut sentences, mut done, mut rest) = (Vec::new(), 0, &file.tokens[..]);
+        while !rest.is_empty() {
+            // Oracle comments out the whole line of a RECORD clause, even if it holds the period.
+            let is_file = matches!(rest[0].name, kw::FD | kw::SD);
+            let ends = |pair: &[Token]| {
+                pair[0].kind == Kind::Period
+                    || (is_file && (file.text(&pair[1]) == "01" || pair[1].name == kw::COPY))
+            };
+            let tokens = rest
+                .split_off(..rest.windows(2).position(ends).map_or(rest.len(), |last| last + 1))
+                .unwrap_or_default();
             let range = tokens[0].start..tokens[tokens.len() - 1].end;
+            let last_line =
+                source.line_at(rest.first().filter(|_| is_file).map_or(range.end, |next| next.start));
+            let lines = std::mem::replace(&mut done, last_line)..last_line;
+            // Comments before the first code hold the banner, whose length is each utility's own.
+            let comments = || {
+                lines
+                    .clone()
+                    .filter(|&index| index >= first_code && source.lines[index].is_comment())
+                    .map(|index| source.code(&source.lines[index]))
+            };
             let mut hasher = FxHasher::default();
-            hash_code(file, tokens, &mut hasher);
-            let lines = done..source.line_at(range.end).max(done);
-            done = lines.end;
-            // Where a RECORD clause is commented out, and how, is also each utility's own.
-            if !matches!(tokens[0].name, kw::FD | kw::SD) {
-                let comments =
-                    source.lines[lines].iter().filter(|line| line.is_comment()).map(|line| source.code(line));
-                comments
-                    .filter(|comment| !is_record_clause(comment))
+            if is_file && comments().any(is_record_clause) {
+                hash_code(file, &tokens[..tokens.len().min(2)], &mut hasher);
+            } else {
+                hash_code(file, tokens, &mut hasher);
+                let is_option = |&index: &usize| {
+                    source.lines[index].indicator == '$' || file.option_lines.contains(&index)
+                };
+                let options = lines
+                    .clone()
+                    .filter(is_option)
+                    .map(|index| source.slice(source.lines[index].start..source.lines[index].margin));
+                comments()
+                    .chain(options)
                     .flat_map(str::split_whitespace)
                     .for_each(|word| word.hash(&mut hasher));
             }
@@ -44,38 +66,75 @@ impl Sentences {
 }
 
 fn is_record_clause(comment: &str) -> bool {
-    comment.split_whitespace().next().is_some_and(|word| Name::of(word) == kw::RECORD)
+    comment.split_whitespace().any(|word| Name::of(word) == kw::RECORD)
 }
 
 fn hash_code(file: &File, mut tokens: &[Token], hasher: &mut FxHasher) {
-    let mut expects_picture = false;
+    let level = tokens.first().and_then(|first| file.text(first).parse::<u8>().ok());
+    let (mut picture, mut previous, mut is_in_exec) = (None, Name::NONE, false);
+    // The order of clauses means nothing, and each utility has its own place for those that it adds.
+    let mut added_clauses = 0u64;
     while let [token, rest @ ..] = tokens {
-        if token.name != kw::IS && std::mem::take(&mut expects_picture) {
-            let (run, rest) = tokens.split_at(
-                1 + rest.iter().take_while(|next| next.is_glued() && next.kind != Kind::Period).count(),
-            );
-            let text: String = run.iter().map(|token| file.text(token)).collect();
-            Picture::parse(&text, "", |_| None)
-                .map(|picture| picture.identity)
-                .map_err(|_| Name::of(&text))
-                .hash(hasher);
-            tokens = rest;
-            continue;
-        }
-        expects_picture |= matches!(token.name, kw::PIC | kw::PICTURE);
-        match token.name {
-            kw::IS | kw::USAGE | kw::TIMES | kw::COMMA => {}
-            kw::PICTURE => kw::PIC.hash(hasher),
-            kw::SPACES => kw::SPACE.hash(hasher),
-            kw::ZEROS | kw::ZEROES => kw::ZERO.hash(hasher),
-            kw::LOW_VALUES => kw::LOW_VALUE.hash(hasher),
-            kw::HIGH_VALUES => kw::HIGH_VALUE.hash(hasher),
-            _ if token.is_literal() => Literal::parse(file.text(token))
-                .map(|literal| (Name::of(literal.prefix), literal.body))
-                .hash(hasher),
-            name => name.hash(hasher),
-        }
         tokens = rest;
+        is_in_exec = token.name == kw::EXEC || (is_in_exec && token.name != kw::END_EXEC);
+        match (previous, token.name) {
+            (_, kw::COMMA) => continue,
+            (_, kw::IS | kw::TIMES) if !is_in_exec => continue,
+            (kw::PIC | kw::PICTURE, _) => {
+                let run = tokens.split_off(
+                    ..rest.iter().take_while(|next| next.is_glued() && next.kind != Kind::Period).count(),
+                );
+                let text: String = std::iter::once(token)
+                    .chain(run.unwrap_or_default())
+                    .map(|token| file.text(token))
+                    .collect();
+                picture = Picture::parse(&text, "", |_| None).ok();
+                picture.map(|picture| picture.identity).ok_or(Name::of(&text)).hash(hasher);
+            }
+            // Within a national group, the clause is implied.
+            (_, kw::GROUP_USAGE) | (kw::GROUP_USAGE, _) if level != Some(1) => {}
+            (_, kw::USAGE | kw::SIGN | kw::PIC | kw::PICTURE) => {}
+            (_, name @ (kw::NATIONAL | kw::GROUP_USAGE | kw::SEPARATE | kw::LEADING | kw::TRAILING))
+                if level.is_some() =>
+            {
+                added_clauses ^= name.0
+            }
+            (_, kw::ALL) if level.is_some() => {}
+            _ if token.is_literal() => {
+                let Some(literal) = Literal::parse(file.text(token)) else { continue };
+                // `ALL 'H'`, `ALL 'HH'` and a full `'HHH'` are the same bytes.
+                let fills = level.is_some()
+                    && (previous == kw::ALL
+                        || picture.is_some_and(|picture| picture.positions as usize == literal.length()));
+                let letter = literal
+                    .body
+                    .get(..1)
+                    .filter(|letter| fills && literal.body.trim_start_matches(letter).is_empty());
+                (
+                    Name::of(literal.prefix),
+                    letter.unwrap_or(literal.body),
+                    letter.is_some() || previous == kw::ALL,
+                )
+                    .hash(hasher);
+            }
+            (_, name) => singular(name).hash(hasher),
+        }
+        // SQL needs the commas that COBOL ignores.
+        if is_in_exec && file.source.text[token.end as usize..].trim_start().starts_with(',') {
+            kw::COMMA.hash(hasher);
+        }
+        previous = token.name;
+    }
+    added_clauses.hash(hasher);
+}
+
+fn singular(name: Name) -> Name {
+    match name {
+        kw::SPACES => kw::SPACE,
+        kw::ZEROS | kw::ZEROES => kw::ZERO,
+        kw::LOW_VALUES => kw::LOW_VALUE,
+        kw::HIGH_VALUES => kw::HIGH_VALUE,
+        other => other,
     }
 }
 

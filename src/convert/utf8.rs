@@ -7,7 +7,7 @@ use super::dates::is_date;
 use super::directives::Directive;
 use super::plan::{Decision, Reason, Rules};
 use crate::cobol::{ItemId, Program, Storage};
-use crate::sql::{Buffer, ColumnType};
+use crate::sql::{Buffer, ColumnType, Fill};
 
 const GROWTH: u32 = 3;
 
@@ -34,6 +34,7 @@ pub fn decide(program: &Program, input: &Input, rules: Rules) -> Vec<Decision> {
     let mut planner = Planner {
         program,
         input,
+        rules,
         decisions: Decision::keep_all(program),
         by_buffer: vec![None; program.items.len()],
     };
@@ -50,6 +51,7 @@ pub fn decide(program: &Program, input: &Input, rules: Rules) -> Vec<Decision> {
 struct Planner<'a> {
     program: &'a Program,
     input: &'a Input,
+    rules: Rules,
     decisions: Vec<Decision>,
     by_buffer: Vec<Option<Verdict>>,
 }
@@ -66,10 +68,12 @@ impl Planner<'_> {
                 },
             ));
         }
-        for field in program
-            .fields(buffer.data)
-            .filter(|&field| buffer.data_terminator.is_some_and(|end| field >= end))
-        {
+        // Where a part of DATA is out of sight, its last field is still known by its `Z`.
+        let last = program.fields(buffer.data).last().filter(|&last| {
+            !buffer.is_complete && Fill::of(program, last).is_some_and(|fill| fill.is_terminator())
+        });
+        let end = buffer.data_terminator.or(last);
+        for field in program.fields(buffer.data).filter(|&field| end.is_some_and(|end| field >= end)) {
             self.by_buffer[field] = Some(Verdict::Keep(Reason::Terminator));
         }
         let mut widens: Vec<bool> =
@@ -116,7 +120,10 @@ impl Planner<'_> {
                     .program
                     .leaves(id)
                     .any(|leaf| matches!(self.by_buffer[leaf], Some(Verdict::Widen(_))));
-                family = (as_date().filter(|_| !is_widened_column), Some(self.by_contents(id)));
+                family = (
+                    as_date().filter(|_| !is_widened_column && self.rules == Rules::Ours),
+                    Some(self.by_contents(id)),
+                );
             }
             scope.shared = match scope.shared {
                 kept @ Some(Verdict::Keep(_)) => kept,
@@ -153,6 +160,15 @@ impl Planner<'_> {
             self.decisions[id].reason = Reason::Date;
         }
         if item.is_group {
+            // Oracle's page can be read as keeping the whole group around a field that is redefined as a number.
+            let holds_back = |child: ItemId| {
+                program[child].is_character()
+                    && program[child].is_redefined
+                    && matches!(self.by_contents(child), Verdict::Keep(_))
+            };
+            if self.rules == Rules::Documented && program.children(id).any(holds_back) {
+                scope.shared = Some(Verdict::Keep(Reason::RedefinedOtherwise));
+            }
             self.decide_siblings(program.children(id), scope);
             if self.has(id, Directive::EndOfGroup) {
                 self.move_growth_to_end(id);

@@ -1,9 +1,10 @@
 //! Decides which item of the old program became which item of the new.
 
+use std::cell::LazyCell;
 use std::hash::{BuildHasher, Hash};
 
 use gix_diff::blob::{Algorithm, Diff, InternedInput};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::cobol::{ItemId, Name};
 use crate::convert::Analysis;
@@ -54,27 +55,45 @@ pub fn match_records(old: &Analysis, new: &Analysis) -> Vec<Match> {
     let contents = |analysis: &Analysis, id: ItemId| {
         let names: Vec<Name> =
             (id + 1..analysis.program[id].end).map(|inner| analysis.program[inner].name).collect();
-        (names, analysis.program.layout[id].size)
+        Some(hash((names, analysis.program.layout[id].size, definition(analysis, id))))
     };
-    let name = |analysis: &Analysis, id: ItemId| analysis.program[id].name;
-    let mut matches =
-        align(&records(old), &records(new), &[&|before, after| name(old, before) == name(new, after)]);
-    let mut pair_up = |fits: &dyn Fn(ItemId, ItemId) -> bool| {
-        for removed in 0..matches.len() {
-            let (Some(before), None) = matches[removed] else { continue };
-            let is_partner =
-                |&(other, after): &Match| other.is_none() && after.is_some_and(|after| fits(before, after));
-            if let Some(added) = matches.iter().position(is_partner) {
-                (matches[added].0, matches[removed].0) = (Some(before), None);
-            }
-        }
-    };
-    pair_up(&|before, after| name(old, before) == name(new, after) && !old.program[before].is_filler());
-    pair_up(&|before, after| {
-        definition(old, before) == definition(new, after) && contents(old, before) == contents(new, after)
-    });
-    matches.retain(|found| *found != (None, None));
+    let mut matches = align(
+        &records(old),
+        &records(new),
+        &[&|before, after| old.program[before].name == new.program[after].name],
+    );
+    reunite(&mut matches, old, new, moved_key);
+    reunite(&mut matches, old, new, contents);
     matches
+}
+
+/// What finds a named item again elsewhere in its group.
+fn moved_key(analysis: &Analysis, id: ItemId) -> Option<u64> {
+    let program = &analysis.program;
+    (!program[id].is_filler())
+        .then(|| hash((program[id].name, program[id].parent.map(|parent| program[parent].name))))
+}
+
+/// Pairs each added item with a removed one that has the same key.
+fn reunite(
+    matches: &mut Vec<Match>,
+    old: &Analysis,
+    new: &Analysis,
+    key: impl Fn(&Analysis, ItemId) -> Option<u64>,
+) {
+    let mut removed: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+    for (position, found) in matches.iter().enumerate().rev() {
+        if let Some(key) = found.0.filter(|_| found.1.is_none()).and_then(|before| key(old, before)) {
+            removed.entry(key).or_default().push(position);
+        }
+    }
+    for position in 0..matches.len() {
+        let (None, Some(after)) = matches[position] else { continue };
+        if let Some(origin) = key(new, after).and_then(|key| removed.get_mut(&key)?.pop()) {
+            matches[position].0 = matches[origin].0.take();
+        }
+    }
+    matches.retain(|found| *found != (None, None));
 }
 
 /// The items within a pair of records.
@@ -100,8 +119,22 @@ pub fn match_items(
                 == (other.size, other.occurs, picture(new, after))
     };
     let same = |before, after| same_name(before, after) && same_shape(before, after);
+    // A name that is still there, or was there already, has moved; it is no rename.
+    let names = |analysis: &Analysis, record| {
+        items(analysis, record)
+            .into_iter()
+            .filter_map(|(id, _)| moved_key(analysis, id))
+            .collect::<FxHashSet<_>>()
+    };
+    let (old_names, new_names) = (LazyCell::new(|| names(old, before)), LazyCell::new(|| names(new, after)));
+    let is_renamed = |before, after| {
+        same_shape(before, after)
+            && !moved_key(old, before).is_some_and(|key| new_names.contains(&key))
+            && !moved_key(new, after).is_some_and(|key| old_names.contains(&key))
+    };
     let mut matches = vec![(before, after)];
-    matches.extend(align(&items(old, before), &items(new, after), &[&same, &same_name, &same_shape]));
+    matches.extend(align(&items(old, before), &items(new, after), &[&same, &same_name, &is_renamed]));
+    reunite(&mut matches, old, new, moved_key);
     matches
 }
 

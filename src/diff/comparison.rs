@@ -11,10 +11,18 @@ use super::field::Field;
 use crate::cobol::{ItemId, Program, Slot};
 use crate::convert::Analysis;
 
+/// What the change does to a file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Unchanged,
+    Edited,
+    AddedOrDeleted,
+}
+
 /// Takes programs from any thread in any order. A shared change is shown as its first reader in path order
 /// sees it, so the result does not depend on that order.
 pub struct Comparison<'a> {
-    is_changed: &'a (dyn Fn(&str) -> bool + Sync),
+    status: &'a (dyn Fn(&str) -> Status + Sync),
     wants_maps: bool,
     collected: Mutex<Collected>,
 }
@@ -44,8 +52,8 @@ struct Sighting<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(is_changed: &'a (dyn Fn(&str) -> bool + Sync), wants_maps: bool) -> Comparison<'a> {
-        Comparison { is_changed, wants_maps, collected: Mutex::default() }
+    pub fn new(status: &'a (dyn Fn(&str) -> Status + Sync), wants_maps: bool) -> Comparison<'a> {
+        Comparison { status, wants_maps, collected: Mutex::default() }
     }
 
     pub fn add(&self, old: Option<&Analysis>, new: Option<&Analysis>) {
@@ -73,36 +81,46 @@ impl<'a> Comparison<'a> {
         let sight = |items: Match| {
             let (program, id) = sides.latest(items);
             let (kind, is_consequence) = sides.kind(items)?;
-            // A program that comes or goes as a whole does not change the copybooks in it.
-            if sides.is_one_sided && items != record && !(self.is_changed)(path_of(program, program.part(id)))
-            {
+            // A program that starts or stops copying a member does not change that member.
+            let path = path_of(program, program.part(id));
+            let is_in_both = || {
+                !sides.is_one_sided
+                    && [sides.old, sides.new]
+                        .iter()
+                        .all(|side| side.program.code.parts.iter().any(|part| part.file.path == path))
+            };
+            let is_copied = matches!(kind, ChangeKind::Added | ChangeKind::Removed)
+                && program.part(id) != 0
+                && (self.status)(path) != Status::AddedOrDeleted
+                && !is_in_both();
+            if is_copied && sides.is_one_sided && items != record {
                 return None;
             }
-            Some(Sighting {
-                items,
-                kind,
-                is_consequence,
-                cause: (!is_consequence).then(|| self.changed_file(program, id)).flatten(),
-            })
+            let cause =
+                (!is_consequence).then(|| self.changed_file(program, id, usize::from(is_copied))).flatten();
+            Some(Sighting { items, kind, is_consequence, cause })
         };
         match_items(sides.old, record.0, sides.new, record.1).into_iter().filter_map(sight).collect()
     }
 
-    /// The item's own file if that changed, else the nearest changed file that copies it.
-    fn changed_file<'p>(&self, program: &'p Program, id: ItemId) -> Option<&'p str> {
+    /// The first changed file among the item's own and those that copy it, leaving out the first `skipped`.
+    fn changed_file<'p>(&self, program: &'p Program, id: ItemId, skipped: usize) -> Option<&'p str> {
         let includers = program.code.copy_chain(program.part(id)).map(|copy| copy.part);
-        std::iter::once(program.part(id))
+        let mut paths = std::iter::once(program.part(id))
             .chain(includers)
-            .map(|part| path_of(program, part))
-            .find(|path| (self.is_changed)(path))
+            .skip(skipped)
+            .map(|part| path_of(program, part));
+        paths.find(|path| (self.status)(path) != Status::Unchanged)
     }
 
     /// A consequence is listed under the file of the change before it.
     fn collect(&self, sides: Sides, record: Match, sightings: &[Sighting]) {
         let (holder, root) = sides.latest(record);
-        let reader = &holder.root().path;
-        let program: Option<Arc<str>> = holder.root().is_program().then(|| reader.as_str().into());
-        let any_changed = || (root..holder[root].end).rev().find_map(|id| self.changed_file(holder, id));
+        let reader = &sides.new.program.root().path;
+        let is_deleted = sides.is_one_sided && record.1.is_none();
+        let program: Option<Arc<str>> =
+            (holder.root().is_program() && !is_deleted).then(|| reader.as_str().into());
+        let any_changed = || (root..holder[root].end).rev().find_map(|id| self.changed_file(holder, id, 0));
         let mut cause =
             sightings.iter().find_map(|sighting| sighting.cause).or_else(any_changed).unwrap_or(reader);
         let Collected { records, changes } = &mut *self.collected.lock().expect("collecting does not panic");
@@ -122,7 +140,8 @@ impl<'a> Comparison<'a> {
                 (first_own..records.len()).find(|&index| records[index].file == cause).unwrap_or_else(|| {
                     records.push(RecordChanges {
                         file: cause.into(),
-                        is_in_copybook: cause != reader || program.is_none(),
+                        is_in_copybook: (cause != holder.root().path && cause != reader)
+                            || !holder.root().is_program(),
                         record: if is_record(holder, root) { holder.name(root) } else { String::new() },
                         reader: reader.clone(),
                         changes: Vec::new(),

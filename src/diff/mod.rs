@@ -7,6 +7,6 @@ mod field;
 mod text;
 
 pub use changes::{ByteMap, Change, ChangeKind, RecordChanges};
-pub use comparison::Comparison;
+pub use comparison::{Comparison, Status};
 pub use field::{Field, Shape};
-pub use text::{TextDiff, TextLine, similarity};
+pub use text::{TextDiff, TextLine};

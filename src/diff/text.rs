@@ -1,7 +1,7 @@
 //! Unified diffs of text.
 
 use gix_diff::blob::unified_diff::{ConsumeHunk, ContextSize, DiffLineKind, HunkHeader};
-use gix_diff::blob::{Algorithm, Diff, InternedInput, UnifiedDiff, diff_with_slider_heuristics};
+use gix_diff::blob::{Algorithm, InternedInput, UnifiedDiff, diff_with_slider_heuristics};
 
 #[derive(Debug)]
 pub enum TextLine {
@@ -29,13 +29,6 @@ impl TextDiff {
         let path = |side: Option<(&str, &str)>| side.map(|(path, _)| path.to_owned());
         (!lines.is_empty()).then(|| TextDiff { old_path: path(old), new_path: path(new), lines })
     }
-}
-
-/// The share of lines that two texts have in common, in percent.
-pub fn similarity(old: &str, new: &str) -> usize {
-    let input = lines_of(old, new);
-    let common = input.before.len() - Diff::compute(Algorithm::Histogram, &input).count_removals() as usize;
-    100 * common / input.before.len().max(input.after.len()).max(1)
 }
 
 fn lines_of<'a>(old: &'a str, new: &'a str) -> InternedInput<&'a str> {

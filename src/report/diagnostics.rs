@@ -17,7 +17,7 @@ pub fn render(report: &Report) -> String {
 pub fn verdict(report: &Report) -> String {
     let Some(findings) = report.findings else { return String::new() };
     if report.programs.is_empty() && report.copybooks.is_empty() && findings.is_empty() {
-        return "cblguard: no COBOL source to check\n".into();
+        return "cblguard: no findings; no program or copybook is affected\n".into();
     }
     let tally = report.tally();
     let tally = match findings.iter().map(|finding| finding.severity).min() {

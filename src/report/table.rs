@@ -73,8 +73,8 @@ pub fn row(change: &Change) -> Row {
         change.old.as_ref().map(describe),
         change.new.as_ref().map(describe),
     ) {
-        (Some(old), Some(new)) if old != new => [old, new].join(arrow),
-        (old, new) => new.or(old).unwrap_or_default(),
+        (Some(old), Some(new)) if old != new && !old.is_empty() && !new.is_empty() => [old, new].join(arrow),
+        (old, new) => new.filter(|new| !new.is_empty()).or(old).unwrap_or_default(),
     };
     let total = |side: &Option<Field>| {
         side.as_ref().map_or(Some(0), |field| field.converted.total().map(|total| total as i64))

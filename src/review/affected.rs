@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::change::{Change, FilePair};
 use super::estate::{Estate, FileId, Role};
+use super::settings::is_within;
 use crate::cobol::{File, Name};
 use crate::rules::{Linkage, Summary};
 use crate::sql::stored_statements;
@@ -23,13 +24,34 @@ pub struct Affected {
 }
 
 impl Affected {
-    pub fn by(change: &Change, old: &Estate, new: &Estate) -> Affected {
+    /// What the changed files at or below `within` affect, and the programs there that any changed file affects.
+    pub fn within(within: &[String], change: &Change, old: &Estate, new: &Estate) -> Affected {
+        let is_named = |&(before, after): &FilePair| {
+            let paths = [before.map(|id| old.path(id)), after.map(|id| new.path(id))];
+            within.is_empty()
+                || paths.into_iter().flatten().any(|path| within.iter().any(|named| is_within(named, path)))
+        };
+        let (named, others): (Vec<FilePair>, Vec<FilePair>) =
+            change.files.iter().copied().partition(is_named);
+        let mut affected = Affected::by(&named, change, old, new);
+        // With no old side every file counts as changed, but the named ones are all that is asked about.
+        if !others.is_empty() && !old.snapshot.entries().is_empty() {
+            let indirect = Affected::by(&others, change, old, new);
+            affected.roots.extend(indirect.roots.into_iter().filter(is_named));
+            affected.roots.sort_by_key(|root| (root.1, root.0));
+            affected.roots.dedup();
+            affected.touches_scripts |= indirect.touches_scripts;
+        }
+        affected
+    }
+
+    fn by(files: &[FilePair], change: &Change, old: &Estate, new: &Estate) -> Affected {
         let sides = |&(before, after): &FilePair| [before.map(|id| (old, id)), after.map(|id| (new, id))];
         let is_member = |(estate, id): &(&Estate, FileId)| {
             matches!(estate.role(*id), Role::Source | Role::Bare | Role::Library(_))
         };
         let changed: Vec<(&Estate, FileId)> =
-            change.files.iter().flat_map(sides).flatten().filter(is_member).collect();
+            files.iter().flat_map(sides).flatten().filter(is_member).collect();
         let read = |(position, &(estate, id)): (usize, &(&Estate, FileId))| {
             let file = (estate.role(id) == Role::Source).then(|| estate.file(id));
             (file.as_ref().is_some_and(|file| file.is_program()), file.filter(|_| position < HELD_FILES))
@@ -62,8 +84,7 @@ impl Affected {
                     .filter_map(|id| new.id(change.new_path(old.path(id)))),
             );
         }
-        let scripts: Vec<Arc<File>> = change
-            .files
+        let scripts: Vec<Arc<File>> = files
             .iter()
             .flat_map(sides)
             .flatten()
@@ -78,10 +99,11 @@ impl Affected {
         if !statements.is_empty() {
             roots.extend(new.graph().programs_reaching(new, new.graph().mentioning(&statements)));
         }
-        let deleted = select(old, true)
-            .into_iter()
-            .filter(|&id| change.files.contains(&(Some(id), None)))
-            .map(|id| (Some(id), None));
+        let is_root = |&id: &FileId| {
+            old.role(id) == Role::Source && (old.file(id).is_program() || old.reader(id) == id)
+        };
+        let deleted =
+            files.iter().filter(|pair| pair.1.is_none() && pair.0.as_ref().is_some_and(is_root)).copied();
         let kept = roots
             .into_iter()
             .filter(|&id| new.is_own(id))

@@ -3,15 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::estate::{Estate, FileId, Role, member_name};
+use super::estate::{Estate, FileId, Role};
 use super::files::read_source;
-use super::settings::is_within;
-use crate::diff::similarity;
-
-/// The share of its lines that a renamed file keeps, as in Git.
-const RENAME_SIMILARITY: usize = 50;
-/// Beyond this many pairs, only a file with the same content or name counts as renamed.
-const MAX_RENAME_PAIRS: usize = 2500;
+use super::renames::follow_renames;
 
 /// A file on the old side and on the new. One is missing if it was added or deleted.
 pub type FilePair = (Option<FileId>, Option<FileId>);
@@ -21,18 +15,15 @@ pub struct Change {
     pub files: Vec<FilePair>,
     /// The new path of each renamed file, by its old one.
     renames: FxHashMap<String, String>,
+    origins: FxHashMap<String, String>,
     paths: FxHashSet<String>,
 }
 
 impl Change {
-    /// The differences at or below `within`; all of them if that is empty.
-    pub fn between(old: &Estate, new: &Estate, within: &[String]) -> Change {
-        let matters = |estate: &Estate, id: FileId| {
-            let is_mounted = |position: usize| estate.settings.copy_paths[position].files.is_some();
-            let is_outside = matches!(estate.role(id), Role::Library(position) if is_mounted(position));
-            estate.role(id) != Role::Ignored
-                && !is_outside
-                && (within.is_empty() || within.iter().any(|folder| is_within(folder, estate.path(id))))
+    pub fn between(old: &Estate, new: &Estate) -> Change {
+        let matters = |estate: &Estate, id: FileId| match estate.role(id) {
+            Role::Library(position) => estate.settings.copy_paths[position].files.is_none(),
+            role => role != Role::Ignored,
         };
         let mut pairs: Vec<FilePair> = side_by_side(old, new)
             .map(|(before, after)| {
@@ -53,16 +44,27 @@ impl Change {
         Change::of(old, new, pairs)
     }
 
+    /// This change, with every source file counted as changed: new settings can affect any of them.
+    pub fn of_everything(old: &Estate, new: &Estate) -> Change {
+        let mut change = Change::between(old, new);
+        let unchanged = new.with_role(Role::Source).filter(|&id| !change.touches(new.path(id)));
+        let unchanged: Vec<FilePair> = unchanged.map(|id| (old.id(new.path(id)), Some(id))).collect();
+        change.files.extend(unchanged);
+        Change::of(old, new, change.files)
+    }
+
     pub fn of(old: &Estate, new: &Estate, files: Vec<FilePair>) -> Change {
         let both = files.iter().filter_map(|&(before, after)| Some((old.path(before?), new.path(after?))));
         let paths = files
             .iter()
             .flat_map(|&(before, after)| [before.map(|id| old.path(id)), after.map(|id| new.path(id))]);
+        let renamed = both
+            .filter(|(before, after)| before != after)
+            .map(|(before, after)| (before.to_owned(), after.to_owned()));
+        let renames: FxHashMap<String, String> = renamed.collect();
         Change {
-            renames: both
-                .filter(|(before, after)| before != after)
-                .map(|(before, after)| (before.into(), after.into()))
-                .collect(),
+            origins: renames.iter().map(|(before, after)| (after.clone(), before.clone())).collect(),
+            renames,
             paths: paths.flatten().map(String::from).collect(),
             files,
         }
@@ -83,8 +85,7 @@ impl Change {
 
     /// The same file on the old side.
     pub fn before(&self, old: &Estate, new_path: &str) -> Option<FileId> {
-        let renamed = self.renames.iter().find(|(_, after)| *after == new_path);
-        old.id(renamed.map_or(new_path, |(before, _)| before))
+        old.id(self.origins.get(new_path).map_or(new_path, String::as_str))
     }
 }
 
@@ -106,7 +107,7 @@ fn has_same_id(old: &Estate, before: FileId, new: &Estate, after: FileId) -> boo
     old.entry(before).id.is_some() && old.entry(before).id == new.entry(after).id
 }
 
-fn text(estate: &Estate, id: FileId) -> Option<String> {
+pub fn text(estate: &Estate, id: FileId) -> Option<String> {
     read_source(&estate.snapshot, estate.entry(id), estate.settings.decoding).ok().map(|source| source.text)
 }
 
@@ -117,32 +118,4 @@ fn has_same_text(old: &Estate, before: FileId, new: &Estate, after: FileId) -> b
         && text(old, before)
             .zip(text(new, after))
             .is_some_and(|(before, after)| before == after || before.lines().eq(after.lines()))
-}
-
-fn follow_renames(old: &Estate, new: &Estate, pairs: &mut Vec<FilePair>) {
-    let mut deleted: Vec<FileId> =
-        pairs.iter().filter_map(|pair| pair.0.filter(|_| pair.1.is_none())).collect();
-    let count = deleted.len();
-    let is_similar = |before, after| {
-        text(old, before)
-            .zip(text(new, after))
-            .is_some_and(|(before, after)| similarity(&before, &after) >= RENAME_SIMILARITY)
-    };
-    let mut match_by = |is_same: &dyn Fn(FileId, FileId) -> bool, limit: usize| {
-        let added = pairs.iter_mut().filter(|pair| pair.0.is_none()).collect::<Vec<_>>();
-        if added.len() * deleted.len() <= limit {
-            for pair in added {
-                let fits = |&before: &FileId| {
-                    pair.1.is_some_and(|after| old.role(before) == new.role(after) && is_same(before, after))
-                };
-                pair.0 = deleted.iter().position(fits).map(|found| deleted.remove(found));
-            }
-        }
-    };
-    match_by(&|before, after| has_same_id(old, before, new, after), usize::MAX);
-    match_by(&|before, after| member_name(old.path(before)) == member_name(new.path(after)), usize::MAX);
-    match_by(&is_similar, MAX_RENAME_PAIRS);
-    if deleted.len() < count {
-        pairs.retain(|pair| pair.1.is_some() || pair.0.is_some_and(|before| deleted.contains(&before)));
-    }
 }

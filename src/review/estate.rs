@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::files::{Files, SharedSlot};
 use super::graph::{Graph, Scripts};
 use super::outline::Outlines;
-use super::settings::{Settings, below, is_cobol_path, is_script_path, is_within, split_name};
+use super::settings::{Settings, below, is_bare_path, is_cobol_path, is_script_path, is_within, split_name};
 use crate::cobol::{File, Library, Name, Program};
 use crate::convert::{Analysis, Options, Rules, Target};
 use crate::rules::Project;
@@ -20,7 +20,7 @@ pub type FileId = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Source,
-    /// A source file with no extension: COBOL only if a COPY names it.
+    /// A source file with no COBOL extension: COBOL only if a COPY names it.
     Bare,
     /// A member of the copy path with this position.
     Library(usize),
@@ -68,11 +68,18 @@ impl Estate {
         outlines: Arc<Outlines>,
     ) -> Estate {
         let source_folders = settings.source.clone().unwrap_or_else(|| {
-            let spelled = |entry: &Entry| {
-                starts_with_folder(&entry.path, DEFAULT_SOURCE)
-                    .then(|| entry.path[..DEFAULT_SOURCE.len()].to_owned())
-            };
-            vec![snapshot.entries().iter().find_map(spelled).unwrap_or_default()]
+            let paths = snapshot
+                .entries()
+                .iter()
+                .map(|entry| &entry.path)
+                .filter(|path| starts_with_folder(path, DEFAULT_SOURCE));
+            let mut spellings: Vec<&str> = paths.map(|path| &path[..DEFAULT_SOURCE.len()]).collect();
+            spellings.dedup();
+            if spellings.is_empty() {
+                vec![String::new()]
+            } else {
+                spellings.into_iter().map(String::from).collect()
+            }
         });
         for path in &settings.copy_paths {
             path.files.iter().for_each(|files| snapshot.mount(&path.label, files));
@@ -162,6 +169,13 @@ impl Estate {
         Some(self.file(id)).filter(|file| file.is_unreadable)
     }
 
+    /// The file at `relative` below a source folder, even if it is excluded.
+    pub fn any_file_at(&self, relative: &str) -> Option<FileId> {
+        self.source_folders
+            .iter()
+            .find_map(|folder| self.id(format!("{folder}/{relative}").trim_start_matches('/')))
+    }
+
     /// The source files that convert to `relative`, in any letter case.
     pub fn sources_at(&self, relative: &str) -> impl Iterator<Item = FileId> {
         self.named(member_name(relative))
@@ -211,7 +225,7 @@ impl Estate {
 }
 
 fn role(settings: &Settings, source_folders: &[String], named: &[String], path: &str) -> Role {
-    let (is_cobol, is_bare) = (is_cobol_path(path), split_name(path).1.is_none());
+    let (is_cobol, is_bare) = (is_cobol_path(path), is_bare_path(path));
     let library = settings
         .copy_paths
         .iter()

@@ -13,7 +13,7 @@ use super::settings::is_within;
 use super::twins;
 use crate::cobol::{File, ProblemKind};
 use crate::convert::Analysis;
-use crate::diff::{Comparison, RecordChanges};
+use crate::diff::{Comparison, RecordChanges, Status};
 use crate::rules::{Across, Finding, Severity, Summary};
 
 #[derive(Clone, Copy, Default)]
@@ -42,7 +42,7 @@ pub struct Review<'a> {
     pub old: &'a Estate,
     pub new: &'a Estate,
     pub change: &'a Change,
-    /// With no old side: report only what concerns these files or folders.
+    /// Report only what concerns these files or folders, if there are any.
     pub within: &'a [String],
     /// Told how many of how many programs are done.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
@@ -70,23 +70,38 @@ impl Review<'_> {
             && self.old.with_role(Role::Source).next().is_none()
     }
 
+    pub fn is_named(&self, path: &str) -> bool {
+        self.within.is_empty() || self.within.iter().any(|named| is_within(named, path))
+    }
+
     fn is_whole(&self) -> bool {
         self.is_fresh() && self.within.is_empty()
     }
 
     pub fn run(&self, wants: Wants) -> Outcome {
-        let is_changed = |path: &str| self.change.touches(path);
-        let comparison = Comparison::new(&is_changed, wants.byte_maps);
+        let status = |path: &str| match self.change.touches(path) {
+            false => Status::Unchanged,
+            true if self.change.before(self.old, path).is_some()
+                && self.new.id(self.change.new_path(path)).is_some() =>
+            {
+                Status::Edited
+            }
+            true => Status::AddedOrDeleted,
+        };
+        let comparison = Comparison::new(&status, wants.byte_maps);
         let inspect = |roots: &[FilePair], is_wanted| self.inspect(roots, is_wanted, wants, &comparison);
         let (mut inspected, touches_scripts) = if self.is_whole() {
             (self.inspect_everything(inspect), true)
         } else {
-            let affected = Affected::by(self.change, self.old, self.new);
+            let affected = Affected::within(self.within, self.change, self.old, self.new);
             (inspect(&affected.roots, |_| true), affected.touches_scripts)
         };
         let mut outcome = self.list_files(&inspected);
         outcome.unread = inspected.iter_mut().flat_map(|program| program.unread.drain(..)).collect();
         outcome.records = comparison.finish();
+        outcome.records.retain(|record| {
+            self.is_named(&record.file) || record.programs().iter().any(|path| self.is_named(path))
+        });
         if wants.findings {
             outcome.findings = self.findings(inspected, &outcome, touches_scripts, wants);
         }
@@ -175,6 +190,12 @@ impl Review<'_> {
             .files
             .iter()
             .map(|pair| (pair.0.filter(|&id| is_cobol(old, id)), pair.1.filter(|&id| is_cobol(new, id))));
+        let changed = changed.filter(|pair| {
+            pair.1
+                .map(|id| new.path(id))
+                .or(pair.0.map(|id| old.path(id)))
+                .is_some_and(|path| self.is_named(path))
+        });
         let others = reconsidered
             .iter()
             .filter_map(|path| own(path))
@@ -219,12 +240,9 @@ impl Review<'_> {
         };
         let is_due = |path: &&String| self.is_fresh() || wants.old_findings || self.change.touches(path);
         let copybooks = outcome.copybooks.iter().filter(is_due).filter_map(|path| new.id(path));
-        let scripts = self
-            .change
-            .files
-            .iter()
-            .filter_map(|pair| pair.1)
-            .filter(|&id| new.role(id) == Role::Script && new.file(id).is_unreadable);
+        let scripts = self.change.files.iter().filter_map(|pair| pair.1).filter(|&id| {
+            new.role(id) == Role::Script && self.is_named(new.path(id)) && new.file(id).is_unreadable
+        });
         let files: Vec<FileId> = copybooks.chain(scripts).collect();
         found.par_extend(files.par_iter().flat_map_iter(|&id| check_file(new, id)));
         former.extend(
@@ -295,24 +313,16 @@ impl Review<'_> {
         let is_copybook = |&id: &FileId| {
             (old.is_own(id) || matches!(old.role(id), Role::Library(_))) && !old.file(id).is_program()
         };
-        let paths: BTreeSet<&str> = found
-            .iter()
-            .map(|finding| finding.place.path.as_str())
-            .filter(|path| !self.change.touches(path))
-            .collect();
-        let readers: BTreeSet<FileId> = paths
-            .into_iter()
-            .filter_map(|path| old.id(path))
-            .filter(is_copybook)
-            .map(|id| old.reader(id))
-            .collect();
+        let paths: BTreeSet<&str> = found.iter().map(|finding| finding.place.path.as_str()).collect();
+        let copybooks =
+            paths.into_iter().filter_map(|path| self.change.before(old, path)).filter(is_copybook);
+        let readers: BTreeSet<FileId> = copybooks.map(|id| old.reader(id)).collect();
         readers.par_iter().flat_map_iter(|&id| checker.program(&old.analyse(old.file(id)), None)).collect()
     }
 
     /// Naming a copybook reads its includers, but their own findings were not asked for.
     fn keep_within(&self, found: &mut Vec<Finding>, outcome: &Outcome) {
-        let is_named =
-            |path: &str| self.within.is_empty() || self.within.iter().any(|named| is_within(named, path));
+        let is_named = |path: &str| self.is_named(path);
         let names_program = outcome.programs.iter().any(|path| is_named(path));
         let is_concerned = |path: &String| {
             is_named(path) || (names_program && outcome.copybooks.binary_search(path).is_ok())

@@ -8,6 +8,7 @@ mod files;
 mod graph;
 mod inspection;
 mod outline;
+mod renames;
 mod settings;
 mod twins;
 
@@ -16,5 +17,6 @@ pub use conversion::Conversion;
 pub use estate::{Estate, FileId, Role, member_name};
 pub use inspection::{Outcome, Review, Wants};
 pub use settings::{
-    CONFIG_FILE, CopyPath, Settings, is_cobol_path, is_of_interest, is_script_path, is_within, split_name,
+    CONFIG_FILE, CopyPath, Settings, is_bare_path, is_cobol_path, is_of_interest, is_script_path, is_within,
+    split_name,
 };

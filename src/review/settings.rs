@@ -10,6 +10,8 @@ use crate::snapshot::Snapshot;
 pub const CONFIG_FILE: &str = "cblguard.toml";
 const COBOL_EXTENSIONS: [&str; 5] = ["cbl", "cob", "cpy", "copy", "dcl"];
 
+const MEMBER_EXTENSIONS: [&str; 3] = ["inc", "cpb", "cbk"];
+
 pub struct Settings {
     /// Folders below the root; `None` for the default.
     pub source: Option<Vec<String>>,
@@ -47,11 +49,18 @@ pub fn is_script_path(path: &str) -> bool {
     split_name(path).1.is_some_and(|extension| extension.eq_ignore_ascii_case("dms"))
 }
 
-/// A file with no extension may be a copybook.
+/// Whether the file is COBOL if a COPY names it.
+pub fn is_bare_path(path: &str) -> bool {
+    split_name(path)
+        .1
+        .is_none_or(|extension| MEMBER_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
 pub fn is_of_interest(path: &str) -> bool {
     is_cobol_path(path)
         || is_script_path(path)
-        || matches!(split_name(path), (_, None) | ("", Some("gitattributes")))
+        || is_bare_path(path)
+        || path.ends_with(".gitattributes")
         || path == CONFIG_FILE
 }
 

@@ -6,7 +6,7 @@ use super::change::FilePair;
 use super::conversion::Conversion;
 use super::estate::{Estate, FileId, Role, member_name};
 use super::inspection::Review;
-use crate::cobol::File;
+use crate::cobol::{File, Name};
 use crate::convert::{Rules, Target, banner_target, has_banner, is_own_banner};
 use crate::rules::{Finding, Twin};
 
@@ -14,7 +14,7 @@ use crate::rules::{Finding, Twin};
 pub fn findings(review: &Review, is_fresh: bool, reconverted: &[FilePair]) -> (Vec<Finding>, Vec<Finding>) {
     let (old, new, change) = (review.old, review.new, review.change);
     let is_twin = |&(before, after): &FilePair| {
-        let after = after.filter(|&id| new.entry(id).is_tracked)?;
+        let after = after.filter(|&id| new.entry(id).is_tracked && review.is_named(new.path(id)))?;
         let is_marked = || has_banner(&new.file(after)) || before.is_some_and(|id| has_banner(&old.file(id)));
         (new.role(after) == Role::Converted || (new.role(after) == Role::Outside && is_marked()))
             .then_some(after)
@@ -24,10 +24,16 @@ pub fn findings(review: &Review, is_fresh: bool, reconverted: &[FilePair]) -> (V
         [before.map(|id| old.relative(old.path(id))), after.map(|id| new.relative(new.path(id)))]
     });
     let sources: BTreeSet<&str> = sources.flatten().collect();
-    let follows = |&id: &FileId| {
-        new.entry(id).is_tracked && sources.contains(below_converted(new, id)) && !touched.contains(&id)
+    let names: BTreeSet<Name> = sources.iter().map(|path| member_name(path)).collect();
+    let follows = |&id: &FileId| match new.role(id) {
+        Role::Converted => sources.contains(below_converted(new, id)),
+        _ => names.contains(&member_name(new.path(id))) && has_banner(&new.file(id)),
     };
-    let followers: Vec<FileId> = new.with_role(Role::Converted).filter(follows).collect();
+    let untouched = new
+        .with_role(Role::Converted)
+        .chain(new.with_role(Role::Outside))
+        .filter(|id| new.entry(*id).is_tracked && !touched.contains(id));
+    let followers: Vec<FileId> = untouched.filter(follows).collect();
 
     let (mut found, mut former) = (Vec::new(), Vec::new());
     for (twins, is_edited) in [(touched.into_iter().collect(), !is_fresh), (followers, false)] {
@@ -42,6 +48,10 @@ pub fn findings(review: &Review, is_fresh: bool, reconverted: &[FilePair]) -> (V
 
 fn below_converted(estate: &Estate, id: FileId) -> &str {
     &estate.path(id)[estate.settings.converted.len() + 1..]
+}
+
+fn is_of_excluded(estate: &Estate, twin: FileId) -> bool {
+    estate.role(twin) == Role::Converted && estate.any_file_at(below_converted(estate, twin)).is_some()
 }
 
 /// In the converted folder, the source at the same path; elsewhere, the one whose path is most alike.
@@ -69,7 +79,7 @@ fn check(estate: &Estate, twins: &[FileId], is_edited: bool) -> Vec<Finding> {
     for &twin in twins {
         match source_of(estate, twin) {
             Some(source) => pairs.push((source, twin)),
-            None if super::is_cobol_path(estate.path(twin)) => {
+            None if super::is_cobol_path(estate.path(twin)) && !is_of_excluded(estate, twin) => {
                 findings.extend(checker.twin(&Twin {
                     converted: estate.file(twin),
                     source: None,

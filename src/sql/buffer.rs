@@ -57,6 +57,7 @@ pub struct Pair {
 #[derive(Debug)]
 pub struct Buffer {
     pub setup: ItemId,
+    /// The SETUP itself if no DATA is in sight.
     pub data: ItemId,
     pub descriptor: Descriptor,
     /// DATA's elementary items before its `Z`, once for each occurrence.
@@ -94,14 +95,26 @@ impl Buffers {
                 continue;
             }
             let Some(other) = siblings(program, &halves, position).find(is_partner) else {
-                let relatives = siblings(program, &halves, position).map(|other| &halves[other]);
-                buffers.unpaired.extend(needs_partner(program, *id, half, relatives).then_some(*id));
+                let relatives = || siblings(program, &halves, position).map(|other| &halves[other]);
+                buffers.unpaired.extend(needs_partner(program, *id, half, relatives()).then_some(*id));
+                if half.side == Side::Setup {
+                    // Its own codes still say how it converts, and a variant describes the start of the plain DATA.
+                    let is_plain_data = |(_, other): &&(ItemId, Half)| {
+                        (other.is_select, other.side) == (half.is_select, Side::Data)
+                            && other.suffix.is_empty()
+                    };
+                    let data = relatives()
+                        .find(is_plain_data)
+                        .filter(|_| program[*id].redefines.is_some())
+                        .map(|data| data.0);
+                    buffers.paired.extend(Buffer::read(program, *id, data, false));
+                }
                 continue;
             };
             (is_taken[position], is_taken[other]) = (true, true);
             let (setup, data) =
                 if half.side == Side::Setup { (*id, halves[other].0) } else { (halves[other].0, *id) };
-            buffers.paired.extend(Buffer::read(program, setup, data));
+            buffers.paired.extend(Buffer::read(program, setup, Some(data), true));
         }
         buffers.paired.sort_by_key(|buffer| buffer.setup);
         buffers
@@ -165,7 +178,15 @@ fn needs_partner<'a>(
     let is_terminated =
         program.fields(id).any(|field| Fill::of(program, field).is_some_and(|fill| fill.is_terminator()));
     let is_table = program.fields(id).any(|field| program.is_in_table(field));
-    let is_buffer = is_terminated || (item.is_group && half.suffix.is_empty() && !is_table);
+    // `BIND-DATA-SAVE` is a copy of a buffer, unless it is passed as one.
+    let is_passed = || {
+        program
+            .calls()
+            .flat_map(|(call, _)| program.arguments(call))
+            .any(|argument| argument.item() == Some(id))
+    };
+    let is_buffer = (is_terminated && (half.suffix.len() <= 3 || half.side == Side::Setup || is_passed()))
+        || (item.is_group && half.suffix.is_empty() && !is_table);
     is_buffer && !is_hidden && !is_variant && !is_base && item.section != Section::Linkage
 }
 
@@ -187,17 +208,24 @@ fn occurrences(program: &Program, id: ItemId, into: &mut Vec<ItemId>) -> bool {
 }
 
 impl Buffer {
-    fn read(program: &Program, setup: ItemId, data: ItemId) -> Option<Buffer> {
-        let (mut codes, mut fields) =
-            (Vec::with_capacity(program[setup].end - setup), Vec::with_capacity(program[data].end - data));
+    /// Only a DATA that is the SETUP's `own` must have all its columns and no more.
+    fn read(program: &Program, setup: ItemId, data: Option<ItemId>, is_own: bool) -> Option<Buffer> {
+        let (mut codes, mut fields) = (Vec::with_capacity(32), Vec::with_capacity(32));
         let is_setup_visible = occurrences(program, setup, &mut codes);
-        let is_data_visible = occurrences(program, data, &mut fields);
+        let is_data_visible = data.is_some_and(|data| occurrences(program, data, &mut fields));
         let descriptor = Descriptor::read(program, &codes);
-        // Tables of lengths and pointers are the dynamic form; an elementary base leaves the codes to its variants.
-        let is_base = |id: ItemId| program[id].is_redefined && !program[id].is_group;
-        if !descriptor.has_codes
-            || is_base(setup)
-            || is_base(data)
+        // A LINKAGE copy has no VALUEs, but mirrors its DATA item for item.
+        let size = |id: &ItemId| program.layout[*id].size;
+        let is_mirror =
+            program[setup].is_group && codes.len() > 1 && codes.iter().map(size).eq(fields.iter().map(size));
+        // An elementary base leaves the codes to its variants, and an elementary item without a `Z` only has the name.
+        let is_no_list =
+            !program[setup].is_group && (program[setup].is_redefined || descriptor.terminator.is_none());
+        let is_base = data.is_some_and(|data| program[data].is_redefined && !program[data].is_group);
+        // Tables of lengths and pointers are the dynamic form.
+        if !(descriptor.has_codes || is_mirror)
+            || is_no_list
+            || (is_base && is_own)
             || !codes.iter().all(|&code| program[code].is_character())
         {
             return None;
@@ -205,11 +233,13 @@ impl Buffer {
         let end = data_terminator_position(program, &fields, descriptor.columns.len());
         let data_terminator = end.map(|end| fields[end]);
         fields.truncate(end.unwrap_or(fields.len()));
-        let is_complete =
-            (is_setup_visible || descriptor.terminator.is_some()) && (is_data_visible || end.is_some());
+        let is_complete = is_own
+            && (is_setup_visible || descriptor.terminator.is_some())
+            && (is_data_visible || end.is_some());
+        let checks_prefix = is_own && is_setup_visible;
         let mut buffer = Buffer {
             setup,
-            data,
+            data: data.unwrap_or(setup),
             descriptor,
             fields,
             data_terminator,
@@ -217,7 +247,7 @@ impl Buffer {
             first_difference: None,
             is_complete,
         };
-        buffer.align(program);
+        buffer.align(program, checks_prefix);
         Some(buffer)
     }
 
@@ -247,7 +277,8 @@ impl Buffer {
         grown
     }
 
-    fn align(&mut self, program: &Program) {
+    /// With `checks_prefix`, the first pair that disagrees counts even if what follows it is out of sight.
+    fn align(&mut self, program: &Program, checks_prefix: bool) {
         let (columns, fields) = (self.columns().len(), self.fields.len());
         let single = |column, field| Pair { columns: column..column + 1, fields: field..field + 1 };
         let mut pairs = Vec::with_capacity(columns);
@@ -267,7 +298,7 @@ impl Buffer {
             let from_end = (column..columns).rev().zip((field..fields).rev());
             let agreeing = from_end.take_while(|&(column, field)| self.has_same_size(program, column, field));
             pairs.extend(agreeing.map(|(column, field)| single(column, field)));
-        } else if column < columns && field < fields && columns.min(fields) > column + 1 {
+        } else if column < columns && field < fields && checks_prefix {
             pairs.push(single(column, field));
         }
         self.pairs = pairs;

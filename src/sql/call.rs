@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::buffer::{Buffer, Buffers, Half, Side};
 use super::descriptor::ColumnType;
-use crate::cobol::{ItemId, Name, Program, Statement, Term, TermKind, kw};
+use crate::cobol::{ItemId, Kind, Name, Program, Statement, Term, TermKind, Unit, kw};
+
+const ROUTINE: &str = "PTPSQLRT";
 
 /// How many columns a buffer can have at run time.
 pub type ColumnRange = RangeInclusive<u32>;
@@ -34,7 +36,7 @@ pub struct SqlCall<'a> {
 /// The calls that run a stored statement. The dynamic form, with tables in place of pairs, is left out.
 pub fn sql_calls(program: &Program) -> impl Iterator<Item = SqlCall<'_>> {
     program.calls().filter_map(|(statement, callee)| {
-        if !callee.eq_ignore_ascii_case("PTPSQLRT") {
+        if !callee.eq_ignore_ascii_case(ROUTINE) {
             return None;
         }
         let arguments: Vec<Term> = program.arguments(statement).collect();
@@ -88,7 +90,7 @@ impl SqlCall<'_> {
         let base = program[passed].redefines.unwrap_or(passed);
         let family = || std::iter::once(base).chain(program.redefinitions(base));
         let is_plain_base = |id: ItemId| id == base && program[id].is_redefined && !program[id].is_group;
-        if family().any(|id| written.0.contains_key(&id) && !program[base].is_redefined) {
+        if family().any(|id| written.reaches(program, id) && !program[base].is_redefined) {
             return None;
         }
         family()
@@ -99,7 +101,11 @@ impl SqlCall<'_> {
 
     /// The names that the statement argument can hold; `None` if unsure.
     pub fn statement_names(&self, program: &Program, written: &Written) -> Option<Vec<String>> {
-        let argument = self.arguments.get(3)?;
+        let is_overwritten = |id: ItemId| {
+            written.is_partial || program[id].parent.is_some_and(|group| written.reaches(program, group))
+        };
+        let argument =
+            self.arguments.get(3).filter(|argument| !argument.item().is_some_and(is_overwritten))?;
         let texts = |id: ItemId| program.values(id).flat_map(|value| value.indices());
         let mut tokens: Vec<u32> = match argument.kind {
             TermKind::Literal => vec![argument.tokens.start],
@@ -108,13 +114,13 @@ impl SqlCall<'_> {
                     .collect()
             }
         };
-        for source in argument.item().and_then(|id| written.0.get(&id)).into_iter().flatten() {
+        for source in argument.item().and_then(|id| written.sources.get(&id)).into_iter().flatten() {
             match source.as_ref()?.kind {
                 TermKind::Literal => tokens.push(source.as_ref()?.tokens.start),
                 TermKind::Keyword(_) => {}
                 _ => {
                     let is_constant = |id: &ItemId| {
-                        !written.0.contains_key(id)
+                        !written.reaches(program, *id)
                             && texts(*id).any(|index| program.code.literal(index).is_some())
                     };
                     tokens.extend(texts(source.as_ref()?.whole_item().filter(is_constant)?));
@@ -151,26 +157,52 @@ fn column_range(program: &Program, buffer: &Buffer) -> Option<ColumnRange> {
 
 /// What statements put into each item: a MOVE's source, or `None` for anything less plain.
 #[derive(Debug)]
-pub struct Written(FxHashMap<ItemId, Vec<Option<Term>>>);
+pub struct Written {
+    sources: FxHashMap<ItemId, Vec<Option<Term>>>,
+    /// A missing copybook hides some statements.
+    is_partial: bool,
+}
 
 impl Written {
     /// Only character items and groups matter: statement names and descriptors.
     pub fn of(program: &Program) -> Written {
-        let mut written: FxHashMap<ItemId, Vec<Option<Term>>> = FxHashMap::default();
-        for statement in program
-            .statements()
-            .iter()
-            .filter(|statement| matches!(statement.verb, kw::MOVE | kw::STRING | kw::UNSTRING))
-        {
+        let mut sources: FxHashMap<ItemId, Vec<Option<Term>>> = FxHashMap::default();
+        for statement in program.statements() {
             let terms = program.terms(statement);
-            let targets = terms.iter().skip_while(|term| !matches!(term.keyword(), kw::TO | kw::INTO));
-            for reference in targets.filter_map(Term::reference) {
+            let after = |words: &[Name]| {
+                &terms[terms.iter().position(|term| words.contains(&term.keyword())).unwrap_or(terms.len())..]
+            };
+            let is_ours = || {
+                terms
+                    .first()
+                    .and_then(|callee| program.callee(callee))
+                    .is_some_and(|callee| callee.eq_ignore_ascii_case(ROUTINE))
+            };
+            let targets = match statement.verb {
+                kw::MOVE | kw::STRING | kw::UNSTRING | kw::READ => after(&[kw::TO, kw::INTO]),
+                kw::INSPECT | kw::INITIALIZE if after(&[kw::REPLACING, kw::CONVERTING]).is_empty() => {
+                    continue;
+                }
+                kw::INSPECT | kw::INITIALIZE | kw::ACCEPT => terms,
+                kw::CALL if !is_ours() => after(&[kw::USING]),
+                _ => continue,
+            };
+            let sender = program.move_operands(statement).map(|(sender, _)| sender);
+            for reference in targets.iter().filter_map(Term::reference) {
                 if program[reference.item].is_group || program[reference.item].is_character() {
-                    let is_plain = statement.verb == kw::MOVE && reference.slice.is_none();
-                    written.entry(reference.item).or_default().push(is_plain.then(|| terms[0]));
+                    sources
+                        .entry(reference.item)
+                        .or_default()
+                        .push(sender.filter(|_| reference.slice.is_none()));
                 }
             }
         }
-        Written(written)
+        let has_gap = |unit: &Unit| program.code[unit.procedure].iter().any(|token| token.kind == Kind::Gap);
+        Written { sources, is_partial: !program.problems.is_empty() && program.units.iter().any(has_gap) }
+    }
+
+    /// Whether a statement writes the item, or a group around it.
+    fn reaches(&self, program: &Program, id: ItemId) -> bool {
+        program.lineage(id).any(|outer| self.sources.contains_key(&outer))
     }
 }

@@ -8,6 +8,6 @@ mod stored;
 
 pub use buffer::{Buffer, Buffers, Half, Pair};
 pub use call::{Action, ColumnRange, Written, sql_calls};
-pub use descriptor::{Column, ColumnType};
+pub use descriptor::{Column, ColumnType, Fill};
 pub use host::{Ccsid, CodePages, HostVariables};
 pub use stored::{StoredStatement, stored_statements};

@@ -8,6 +8,8 @@ const SCALAR_META_SQL: &str = "ABS BINARYSORT CAST COALESCE CONCAT CURRENTDATEIN
     DATETIMEDTTM DATETIMEIN DATETIMENULL DATETIMEOUT DECDIV DECMULT DTTM MOD NUMTOCHAR ROUND SUBSTRING TIMEADD TIMEIN \
     TIMENULL TIMEOUT TIMEPART TRIMSUBSTR TRUNCATE UPPER";
 
+const SQL_OPENERS: &str = "SELECT INSERT UPDATE DELETE WITH MERGE CREATE DROP TRUNCATE LOCK";
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct StoredStatement {
     /// In upper case.
@@ -22,16 +24,28 @@ pub struct StoredStatement {
 
 pub fn stored_statements(script: &str) -> Vec<StoredStatement> {
     let words: Vec<Word> = words(script).collect();
+    let is_alone =
+        |index: usize| words[index].opens_line && words.get(index + 1).is_none_or(|next| next.opens_line);
+    let is_terminator = |index: usize| {
+        let is_division = || {
+            script[..words[index].start].ends_with([' ', '\t'])
+                && words.get(index + 1).is_some_and(|next| !next.is("STORE"))
+        };
+        words[index].is(";") || (words[index].is("/") && is_alone(index) && !is_division())
+    };
+    // STORE is also a good name for a column or a table.
     let starts = |index: usize| {
-        words[index].opens_line
+        let is_sql = |word: &Word| SQL_OPENERS.split(' ').any(|opener| word.is(opener));
+        let is_header = words[index].opens_line
             && words[index].is("STORE")
-            && words.get(index + 1).is_some_and(|name| !name.opens_line)
+            && words.get(index + 1).is_some_and(|name| !name.opens_line);
+        is_header
+            && (index == 0
+                || is_terminator(index - 1)
+                || (words[index + 1].text.len() > 2 && words.get(index + 2).is_some_and(is_sql)))
     };
     let statement = |start: usize| {
-        let ends = |&index: &usize| {
-            let is_alone = words[index].opens_line && words.get(index + 1).is_none_or(|next| next.opens_line);
-            words[index].is(";") || (words[index].is("/") && is_alone) || starts(index)
-        };
+        let ends = |&index: &usize| is_terminator(index) || starts(index);
         let (name, sql) = (
             &words[start + 1],
             &words[start + 2..(start + 2..words.len()).find(ends).unwrap_or(words.len())],
@@ -64,7 +78,7 @@ fn select_list_length(sql: &[Word]) -> Option<u32> {
             _ if before.is("%") && !SCALAR_META_SQL.split_whitespace().any(|name| word.is(name)) => {
                 return None;
             }
-            _ if word.is("FROM") || word.is("UNION") => return Some(count),
+            _ if (word.is("FROM") && !before.is("DISTINCT")) || word.is("UNION") => return Some(count),
             _ => {}
         }
     }
@@ -96,13 +110,19 @@ fn words(script: &str) -> impl Iterator<Item = Word<'_>> {
             let (length, is_word) = match first {
                 '-' if rest.starts_with("--") => (line_end(), false),
                 '/' if rest.starts_with("/*") => (rest.find("*/").map_or(rest.len(), |end| end + 2), false),
-                // A quote in a remark must not swallow the statements after it, so strings end with their line.
-                '\'' | '"' => (
-                    rest[1..]
-                        .find([first, '\n', '\r'])
-                        .map_or(rest.len(), |end| end + 1 + usize::from(rest[end + 1..].starts_with(first))),
-                    true,
-                ),
+                // A quote in a remark must not swallow the statements after it.
+                '\'' | '"' => {
+                    let is_string = |&end: &usize| {
+                        !rest[..end].contains('\n')
+                            || !rest[..end]
+                                .lines()
+                                .any(|line| line.starts_with("STORE ") || line.trim_end().ends_with(';'))
+                    };
+                    (
+                        rest[1..].find(first).map(|end| end + 2).filter(is_string).unwrap_or_else(line_end),
+                        true,
+                    )
+                }
                 _ if is_in_word(first) => {
                     (rest.find(|character| !is_in_word(character)).unwrap_or(rest.len()), true)
                 }

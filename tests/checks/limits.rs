@@ -51,7 +51,7 @@ fn copies_that_double_at_every_level_are_refused() {
 }
 
 #[test]
-fn an_expansion_over_ten_million_tokens_is_refused() {
+fn an_expansion_over_three_million_tokens_is_refused() {
     // A thousand copies of 10,500 literals.
     let values = format!("    {}\n", "1 ".repeat(30)).repeat(350);
     let repository = with_data(&format!("01  SEATS PIC 9.\n{}", "    COPY ZZCBOOK.\n".repeat(1000)));

@@ -50,7 +50,7 @@ fn level_at(code: &Code, index: u32) -> Option<u8> {
 }
 
 /// A level number or header that opens its line: the entry before it has lost its period.
-fn starts_entry(code: &Code, index: u32) -> bool {
+pub fn starts_entry(code: &Code, index: u32) -> bool {
     let opens_line = || {
         let (before, token) = (code.span(Tokens::one(index - 1)), code.span(Tokens::one(index)));
         let source = &code.file(token.part).source;
@@ -266,7 +266,11 @@ impl Reader<'_> {
         let constant = |name: &str| *self.dialect.constants.get(&Name::of(name))?;
         match Picture::parse(&text, &self.dialect.currency, constant) {
             Ok(picture) => self.item.picture = Some(picture),
-            Err(PictureError::UnknownConstant(name)) => self.unknown_constant(tokens, &name)?,
+            Err(PictureError::UnknownConstant(name)) => {
+                self.unknown_constant(tokens, &name)?;
+                // Its class is known even so, which is enough to convert it.
+                self.item.picture = Picture::parse(&text, &self.dialect.currency, |_| Some(1)).ok();
+            }
             Err(PictureError::Malformed(cause)) => {
                 return self.fail(tokens, format!("picture `{text}` cannot be read: {cause}"));
             }
@@ -427,8 +431,10 @@ fn usage_of(name: Name) -> Option<Usage> {
         kw::COMP_1 | kw::COMPUTATIONAL_1 | kw::FLOAT_SHORT => Usage::Float(4),
         kw::COMP_2 | kw::COMPUTATIONAL_2 | kw::FLOAT_LONG => Usage::Float(8),
         kw::BINARY_CHAR => Usage::Integer(1),
-        kw::BINARY_SHORT => Usage::Integer(2),
-        kw::BINARY_LONG => Usage::Integer(4),
+        kw::BINARY_SHORT | kw::SIGNED_SHORT | kw::UNSIGNED_SHORT | kw::COMP_0 => Usage::Integer(2),
+        kw::BINARY_LONG | kw::SIGNED_INT | kw::UNSIGNED_INT | kw::SIGNED_LONG | kw::UNSIGNED_LONG => {
+            Usage::Integer(4)
+        }
         kw::BINARY_DOUBLE => Usage::Integer(8),
         kw::INDEX | kw::POINTER | kw::POINTER_32 | kw::FUNCTION_POINTER => Usage::Address(4),
         kw::PROCEDURE_POINTER | kw::PROGRAM_POINTER => Usage::Address(8),

@@ -1,6 +1,7 @@
 //! FD and SD entries.
 
 use super::ItemId;
+use super::entry::starts_entry;
 use crate::cobol::tokens::{Code, Kind, Name, Tokens, kw};
 
 #[derive(Debug)]
@@ -28,7 +29,11 @@ pub struct RecordClause {
 
 impl FileDescription {
     pub fn read(code: &Code, start: u32) -> FileDescription {
-        let end = code.find(start, |token| matches!(token.kind, Kind::Period | Kind::Gap));
+        let ends = |&index: &u32| {
+            matches!(code.kind(index), Kind::Period | Kind::Gap)
+                || (code.integer(index) == Some(1) && starts_entry(code, index))
+        };
+        let end = (start + 1..code.end()).find(ends).unwrap_or(code.end());
         FileDescription {
             name: code.name(start + 1),
             tokens: (start..code.end().min(end + u32::from(code.kind(end) == Kind::Period))).into(),
@@ -64,6 +69,6 @@ impl RecordClause {
         let longest =
             code.integer(longest_token).filter(|&longest| longest > 0 && (!is_varying || has(kw::TO)))?;
         let shortest_token = (start..longest_token).find(|&index| code.kind(index) == Kind::Number);
-Some(RecordClause { tokens: (start..end).into(), longest, longest_token, shortest_token, is_varying })
+        Some(RecordClause { tokens: (start..end).into(), longest, longest_token, shortest_token, is_varying })
     }
 }

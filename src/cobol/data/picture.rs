@@ -108,7 +108,7 @@ impl Tally {
             'P' => self.scaled = true,
             'N' => self.wide = Some(Category::National),
             'G' => self.wide = Some(Category::Dbcs),
-            'U' => self.wide = Some(Category::Utf8),
+            'U' if !is_editing => self.wide = Some(Category::Utf8),
             'B' | '0' | '/' => self.inserted = true,
             'Z' | '*' | '+' | '-' | ',' | '.' | '$' | '\\' | 'E' | '1' => self.edited = true,
             _ if is_editing || !symbol.is_ascii() => self.edited = true,

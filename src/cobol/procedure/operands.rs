@@ -6,14 +6,17 @@ use crate::cobol::program::Program;
 use crate::cobol::tokens::{Name, kw};
 
 impl Program {
-    /// Each CALL of a literal, or of a field that has a literal VALUE, with that name.
+    /// Each CALL whose program is known, with that name.
     pub fn calls(&self) -> impl Iterator<Item = (&Statement, &str)> {
-        self.statements().iter().filter(|statement| statement.verb == kw::CALL).filter_map(|statement| {
-            let callee = self.terms(statement).first()?;
-            let constant = || Some(self[callee.whole_item()?].clauses.value).filter(|value| value.len() == 1);
-            let token = if matches!(callee.kind, TermKind::Literal) { callee.tokens } else { constant()? };
-            Some((statement, self.code.literal(token.start)?.body.trim()))
-        })
+        let calls = self.statements().iter().filter(|statement| statement.verb == kw::CALL);
+        calls.filter_map(|statement| Some((statement, self.callee(self.terms(statement).first()?)?)))
+    }
+
+    /// The program that a literal names, or a field with a literal VALUE.
+    pub fn callee(&self, operand: &Term) -> Option<&str> {
+        let constant = || Some(self[operand.whole_item()?].clauses.value).filter(|value| value.len() == 1);
+        let token = if matches!(operand.kind, TermKind::Literal) { operand.tokens } else { constant()? };
+        Some(self.code.literal(token.start)?.body.trim())
     }
 
     /// What a CALL passes.

@@ -26,7 +26,7 @@ pub fn expand(root: Arc<File>, library: &dyn Library) -> (Code, Vec<Problem>) {
     expander.code.tokens.reserve(root.tokens.len() + root.copies.len().min(100) * 2000);
     expander.include(root, None);
     if expander.code.parts.iter().any(|part| part.file.has_replace) {
-        expander.code.apply_replace_statements();
+        expander.code.apply_replace_statements(&mut expander.problems);
     }
     if expander.is_full() {
         // Half a program would only cause further errors.

@@ -28,6 +28,7 @@ pub struct File {
     pub has_exec: bool,
     /// Some literal has letters before its quote, as in `N'…'`.
     pub has_prefixed_literal: bool,
+    pub defines_constants: bool,
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     spellings: Vec<String>,
@@ -82,6 +83,7 @@ impl File {
             has_debug_lines: lexed.has_debug_lines,
             has_replace: false,
             has_exec: false,
+            defines_constants: lexed.defines_constants,
             has_prefixed_literal: lexed.has_prefixed_literal,
             spellings: lexed.spellings,
             tokens: lexed.tokens,
@@ -153,10 +155,13 @@ fn may_spill(source: &Source, index: usize) -> bool {
         return false;
     }
     let overflow = source.text.as_bytes()[line.margin as usize..line.end as usize].trim_ascii_end();
-    let is_tag = (6..=8).contains(&overflow.len())
-        && overflow[overflow.len() - 1].is_ascii_alphanumeric()
-        && overflow.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.')
-        && overflow.iter().filter(|byte| byte.is_ascii_digit()).count() >= 3
-        && overflow[0] != b'.';
-    !overflow.is_empty() && !is_tag
+    !overflow.is_empty() && !is_tag(overflow)
+}
+
+pub fn is_tag(text: &[u8]) -> bool {
+    (6..=8).contains(&text.len())
+        && text[0] != b'.'
+        && text[text.len() - 1] != b'.'
+        && text.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.')
+        && text.iter().filter(|byte| byte.is_ascii_digit()).count() >= 3
 }

@@ -3,7 +3,10 @@
 use super::{Kind, Name, Token, kw};
 use crate::cobol::text::{CODE_END, Line, Source};
 
-pub const MAX_TOKENS: usize = 10_000_000;
+pub const MAX_TOKENS: usize = 3_000_000;
+
+const MICRO_FOCUS_DIRECTIVES: [Name; 4] =
+    [Name::of("$SET"), Name::of("$IF"), Name::of("$ELSE"), Name::of("$END")];
 
 /// The upper case of each byte that can be part of a word, and 0 for the others.
 const WORD_BYTES: [u8; 256] = {
@@ -28,6 +31,8 @@ pub struct Lexed {
     pub bad_indicators: Vec<usize>,
     /// A line that asks the compiler for free format.
     pub free_format: Option<usize>,
+    /// A compiler directive defines a name that counts may use.
+    pub defines_constants: bool,
     pub has_debug_lines: bool,
     pub has_prefixed_literal: bool,
 }
@@ -97,6 +102,18 @@ impl Lexer<'_> {
         if text.contains("SOURCE") && (text.contains("FREE") || text.contains("VARIABLE")) {
             self.lexed.free_format.get_or_insert(index);
         }
+        self.lexed.defines_constants |= text.contains("CONSTANT") || text.contains("DEFINE");
+        // Which branch counts is up to the build, so the sizes around it are as unknown as around a missing copybook.
+        let is_branch =
+            ["$IF ", "$ELSE", ">>IF ", ">>ELSE", ">>WHEN "].iter().any(|word| text.contains(word));
+        if is_branch && self.lexed.tokens.last().is_some_and(|last| last.kind == Kind::Period) {
+            self.lexed.tokens.push(Token::new(
+                Kind::Gap,
+                Name::NONE,
+                line.start as usize..line.margin as usize,
+                0,
+            ));
+        }
     }
 
     /// AUTHOR and its like run on until area A is used again.
@@ -135,9 +152,11 @@ impl Lexer<'_> {
                 self.in_identification = matches!(name, kw::IDENTIFICATION | kw::ID);
                 true
             }
-            name if name == const { Name::of("$SET") } || (name == kw::GREATER_SIGN && second == name) => {
-                self.compiler_directive(index, line);
-                false
+            name if MICRO_FOCUS_DIRECTIVES.contains(&name)
+                || (name == kw::GREATER_SIGN && second == name) =>
+            {
+                self.lexed.tokens.truncate(first);
+                return self.compiler_directive(index, line);
             }
             _ => true,
         };

@@ -10,9 +10,9 @@ mod replace;
 mod reserved;
 mod token;
 
-pub use code::{Code, Part, Problem, ProblemKind, Span};
+pub use code::{Code, Problem, ProblemKind, Span};
 pub use expand::{Library, expand};
-pub use file::File;
+pub use file::{File, is_tag};
 pub use name::{Name, kw};
 pub use reserved::{is_reserved, is_verb};
 pub use token::{Kind, Literal, Token, Tokens};

@@ -1,9 +1,12 @@
 //! COPY REPLACING and the REPLACE statement.
 
-use super::code::{Code, Replacement};
+use rustc_hash::FxHashSet;
+
+use super::code::{Code, Problem, ProblemKind, Replacement};
 use super::lexer::MAX_TOKENS;
 use super::{Kind, Name, Token, kw};
 
+const MAX_RULES: usize = 1000;
 const MAX_WORD_BYTES: usize = 255;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +36,9 @@ pub fn parse_rules(tokens: &[Token], at: &mut usize) -> Result<Vec<Rule>, &'stat
     const MALFORMED: &str = "REPLACING needs pairs of the form `==old== BY ==new==`, then a period";
     let mut rules = Vec::new();
     while let Some(first) = tokens.get(*at).filter(|token| token.kind != Kind::Period) {
+        if rules.len() == MAX_RULES {
+            return Err("REPLACING has more than 1000 pairs");
+        }
         let before = *at;
         let reach = match first.name {
             kw::LEADING => Reach::Leading,
@@ -79,7 +85,7 @@ fn operand<'a>(tokens: &'a [Token], at: &mut usize) -> Option<&'a [Token]> {
 
 impl Code {
     /// Carries out every REPLACE statement, each up to the next.
-    pub(super) fn apply_replace_statements(&mut self) {
+    pub(super) fn apply_replace_statements(&mut self, problems: &mut Vec<Problem>) {
         let input = std::mem::take(&mut self.tokens);
         let (mut rules, mut done, mut at) = (Vec::new(), 0, 0);
         while let Some(found) = input[at..].iter().position(|token| token.name == kw::REPLACE) {
@@ -90,8 +96,21 @@ impl Code {
                 at += 1;
                 Vec::new()
             } else if next.kind == Kind::Pseudo || matches!(next.name, kw::LEADING | kw::TRAILING) {
-                let Ok(rules) = parse_rules(&input, &mut at) else { continue };
-                rules
+                match parse_rules(&input, &mut at) {
+                    Ok(rules) => rules,
+                    Err(fault) => {
+                        problems.push(Problem {
+                            kind: ProblemKind::MalformedCopy,
+                            span: self.site_of(&input[start]),
+                            message: fault.into(),
+                        });
+                        at = input[at..]
+                            .iter()
+                            .position(|token| token.kind == Kind::Period)
+                            .map_or(input.len(), |period| at + period);
+                        Vec::new()
+                    }
+                }
             } else {
                 continue;
             };
@@ -106,10 +125,13 @@ impl Code {
     pub(super) fn append_replaced(&mut self, mut input: &[Token], rules: &[Rule]) {
         // Whether the next token may still be glued, after a tag was replaced by nothing.
         let mut may_glue = true;
+        let openers: FxHashSet<Name> = rules.iter().map(|rule| rule.from[0].name).collect();
+        let has_partial = rules.iter().any(|rule| rule.reach != Reach::Whole);
         while let Some(first) = input.first().filter(|_| self.tokens.len() <= MAX_TOKENS) {
             let is_glued = first.is_glued() && may_glue;
             may_glue = true;
-            let Some(rule) = rules.iter().find(|rule| self.matches(rule, input)) else {
+            let candidates = if has_partial || openers.contains(&first.name) { rules } else { &[] };
+            let Some(rule) = candidates.iter().find(|rule| self.matches(rule, input)) else {
                 self.append_joined(*first, is_glued);
                 input = &input[1..];
                 continue;

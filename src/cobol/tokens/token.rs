@@ -17,7 +17,7 @@ pub enum Kind {
     Pseudo,
     /// Any other single character. A picture is a run of glued tokens.
     Symbol,
-    /// Stands for a copybook that could not be read.
+    /// Stands for a copybook that could not be read, or a choice that the build makes.
     Gap,
 }
 

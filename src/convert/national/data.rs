@@ -32,7 +32,10 @@ pub fn data_edits(analysis: &Analysis, id: ItemId, edits: &mut Vec<Edit>) {
             add(Span::of(&code[clauses.usage.last()]), "NATIONAL");
         } else if is_number && matches!(code.name(clauses.picture.last()), kw::DOT | kw::COMMA) {
             // A picture that ends in a point or a comma must be the last clause.
-            add(code.editable_span(clauses.picture_keyword, Tokens::one(clauses.picture_keyword)).before(), "USAGE NATIONAL ");
+            add(
+                code.editable_span(clauses.picture_keyword, Tokens::one(clauses.picture_keyword)).before(),
+                "USAGE NATIONAL ",
+            );
         } else if is_number {
             add(after_picture, " USAGE NATIONAL");
         }

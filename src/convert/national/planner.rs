@@ -55,7 +55,8 @@ impl Planner<'_> {
             .category()
             .filter(|_| item.usage == Usage::Display && item.section != Section::Presentation)
         {
-            Some(Category::Character | Category::Alphanumeric) => Reason::Character,
+            Some(Category::Character) => Reason::Character,
+            Some(Category::Alphanumeric) if self.rules == Rules::Ours => Reason::Character,
             Some(Category::Numeric | Category::NumericEdited) => Reason::Number,
             _ => return,
         };

@@ -11,16 +11,23 @@ pub fn statement_edits(analysis: &Analysis, edits: &mut Vec<Edit>) {
     for statement in program.statements() {
         if takes_national_literals(analysis, statement) {
             let may_change = |&index: &u32| {
-                // A program's name, and what is converted from or to a code page, stay as they are.
+                // A program's name, an SQL identifier, and what is converted from a code page stay.
                 let function =
                     if code.name(index - 1) == kw::OPEN_PAREN { code.name(index - 2) } else { Name::NONE };
-                let names_entry = code.name(index - 1) == kw::ENTRY && statement.verb == kw::SET;
+                let is_identifier =
+                    code.name(statement.tokens.start + 1) == kw::SQL && code.text(index).starts_with('"');
+                let is_name = is_identifier || function == kw::PROGRAM || code.name(index - 1) == kw::ENTRY;
                 analysis.plan.rules == Rules::Documented
-                    || !(names_entry || matches!(function, kw::NUMVAL | kw::NUMVAL_C | kw::NATIONAL_OF))
+                    || !(is_name || matches!(function, kw::NUMVAL | kw::NUMVAL_C | kw::NATIONAL_OF))
             };
             let literals =
                 statement.tokens.indices().filter(|&index| code[index].is_literal()).filter(may_change);
             edits.extend(literals.filter_map(|index| prefix_literal(code, index, analysis.plan.rules)));
+        }
+        if analysis.plan.rules == Rules::Documented
+            && !matches!(statement.verb, kw::DISPLAY | kw::CALL | kw::CANCEL | kw::COMPUTE)
+        {
+            continue;
         }
         for term in
             displayed_operands(program, statement).filter(|term| is_national(analysis, statement.unit, term))

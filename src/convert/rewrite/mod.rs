@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use self::cells::{Cell, Role, cells, words};
 use self::fit::{Row, fit};
+use super::directives::Directive;
 use super::edit::Edit;
 use crate::cobol::{CODE_END, CODE_START, File, Line, Source};
 
@@ -81,12 +82,16 @@ fn rows(cells: Vec<Cell>, indicator: char, is_pinned: bool) -> Vec<Row> {
 
 /// The first row keeps the line's sequence area and its tag.
 fn render(source: &Source, line: &Line, rows: &[Row], tag: Range<u32>) -> String {
+    // NOCLN must still reach the picture, whichever row that ends up on.
+    let carried = Some(source.sequence_area(line))
+        .filter(|area| area.trim() == Directive::Line.word())
+        .unwrap_or_default();
     let mut text = String::new();
     for (position, row) in rows.iter().enumerate() {
         let mut current = match position {
             0 if row.indicator == line.indicator => source.slice(line.start..line.code).to_owned(),
             0 => format!("{:6}{}", source.sequence_area(line).replace('\t', ""), row.indicator),
-            _ => format!("{:1$}{2}", "", CODE_START - 2, row.indicator),
+            _ => format!("{carried:0$}{1}", CODE_START - 2, row.indicator),
         };
         let pad = |current: &mut String, used: usize, original: &str| {
             let before = source.advance(0, current);

@@ -57,15 +57,12 @@ fn match_directive(context: &Context, mismatch: &Mismatch) -> String {
         (mismatch.field, mismatch.column.item)
     };
     let reason = plan[kept].reason;
-    if matches!(reason, Reason::NoConversionLine | Reason::NoConversionBlock) || !program[kept].is_character()
-    {
-        let directive = directive_at(
-            context,
-            Directive::Line,
-            picture_span(program, widened),
-            program.part(mismatch.field),
-        );
+    let directive =
+        directive_at(context, Directive::Line, picture_span(program, widened), program.part(mismatch.field));
+    if matches!(reason, Reason::NoConversionLine | Reason::NoConversionBlock) {
         format!("only one side is kept ({}): put {directive} too, or let both widen", reason.words())
+    } else if !program[kept].is_character() {
+        format!("only PIC X fields widen: declare it so, or put {directive}")
     } else {
         format!(
             "the field is {}, and the column is {}; both must be treated alike",

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use crate::cobol::Span;
-use crate::convert::Analysis;
+use crate::convert::{Analysis, Edit, Target};
 use crate::rules::context::Across;
 use crate::rules::finding::Draft;
 use crate::rules::finding::Label;
@@ -42,7 +42,7 @@ fn describe(across: &Across, first: Inclusion, second: Inclusion) -> Option<Draf
     let read = |(summary, part): Inclusion| Some((across.project.analysis(&summary.path)?, part as u16));
     let sides = [read(first)?, read(second)?];
     let lacking = |(own, part): &(Analysis, u16), (other, other_part): &(Analysis, u16)| {
-        let is_shared = |edit: &&crate::convert::Edit| {
+        let is_shared = |edit: &&Edit| {
             other
                 .edits(*other_part)
                 .iter()
@@ -58,11 +58,17 @@ fn describe(across: &Across, first: Inclusion, second: Inclusion) -> Option<Draf
         let span = analysis.program.code.copy_chain(*part).last()?;
         Some(Label::new(analysis.program.root(), span.start..span.end, note))
     };
+    let other = if first.0.path == second.0.path { "another COPY in it" } else { &second.0.path };
+    let remedy = if across.checker.target == Target::Utf8 {
+        "settle it with a directive in the copybook, or "
+    } else {
+        ""
+    };
     let draft = Draft::new(
         Label::line(copybook, copybook.source.line_at(offset), ""),
         name.clone(),
-        format!("{} needs {name} as {decided}, but {} needs it as {needed}", first.0.path, second.0.path),
-        "a copybook has one converted text: settle it with a directive in the copybook, or give one program its own copy",
+        format!("{} needs {name} as {decided}, but {other} needs it as {needed}", first.0.path),
+        format!("a copybook has one converted text: {remedy}give one of them its own copy"),
     );
     Some(
         draft.also(copy(&sides[1], &needed)?).also(copy(&sides[0], &format!("{decided}; this one decides"))?),

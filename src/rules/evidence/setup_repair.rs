@@ -249,6 +249,14 @@ impl<'a> Repair<'a> {
         let line = |id: ItemId| self.context.line_of(program.entry_start(id), part);
         let clauses = |code: Code| format!("PIC X({}) VALUE {}", code.bytes, code.value());
         let words = |step| match step {
+            Step::Keep { entry, code, .. } if program[self.entries[entry].0].clauses.value.is_empty() => {
+                format!(
+                    "change {} to `PIC X({})`, and its 88 to `{}`",
+                    line(self.entries[entry].0),
+                    code.bytes,
+                    code.value()
+                )
+            }
             Step::Keep { entry, code, .. } => {
                 format!("change {} to `{}`", line(self.entries[entry].0), clauses(code))
             }
@@ -281,7 +289,16 @@ impl<'a> Repair<'a> {
         }) {
             return None;
         }
+        // A SETUP in a copybook may serve other DATA too, and an entry that the change added was meant.
         let part = program.part(self.entry_at(0)?);
+        let has_grown = self
+            .former_buffer()
+            .is_some_and(|(_, former)| former.descriptor.pieces.len() < self.entries.len());
+        if (part != 0 && part != program.part(self.buffer.data))
+            || (has_grown && self.changes().any(|step| matches!(step, Step::Remove { .. })))
+        {
+            return None;
+        }
         let mut edits = Vec::new();
         for step in self.changes() {
             edits.extend(match step {

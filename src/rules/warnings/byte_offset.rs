@@ -1,5 +1,5 @@
-use crate::cobol::{Reference, Statement, Term, TermKind, Tokens, kw};
-use crate::convert::Target;
+use crate::cobol::{ItemId, Reference, Statement, Term, TermKind, Tokens, kw};
+use crate::convert::{Reason, Target};
 use crate::rules::context::Context;
 use crate::rules::evidence::positions::{Piece, moved_pieces, pieces};
 use crate::rules::evidence::remedy::{keep_positions, keep_unconverted};
@@ -19,8 +19,23 @@ pub const RULE: Rule = Rule {
 
 fn check(context: &Context, drafts: &mut Vec<Draft>) {
     for statement in context.program.statements() {
+        if let Some((sender, receivers)) = context
+            .program
+            .move_operands(statement)
+            .filter(|(sender, _)| matches!(sender.kind, TermKind::Literal))
+        {
+            drafts.extend(
+                receivers.iter().find_map(|receiver| short_codes(context, sender, receiver.whole_item()?)),
+            );
+        }
         if statement.verb == kw::INSPECT {
-            drafts.extend(context.program.terms(statement).windows(3).filter_map(|terms| unequal_replacement(context, terms)));
+            drafts.extend(
+                context
+                    .program
+                    .terms(statement)
+                    .windows(3)
+                    .filter_map(|terms| unequal_replacement(context, terms)),
+            );
         }
         for term in context.program.terms(statement) {
             match term.kind {
@@ -104,14 +119,42 @@ fn short_length(context: &Context, statement: &Statement, arguments: Tokens) -> 
 fn unequal_replacement(context: &Context, terms: &[Term]) -> Option<Draft> {
     let program = context.program;
     let lengths = |term: &Term| match term.kind {
-        TermKind::Literal => program.code.literal(term.tokens.start).map(|literal| (literal.length() as u32, literal.length() as u32)),
+        TermKind::Literal => program
+            .code
+            .literal(term.tokens.start)
+            .map(|literal| (literal.length() as u32, literal.length() as u32)),
         _ => context.analysis.sizes(term.whole_item()?),
     };
     (matches!(terms[1].keyword(), kw::BY | kw::TO) && context.target() == Target::Utf8).then_some(())?;
-    let (old, new) = lengths(&terms[0]).zip(lengths(&terms[2])).filter(|(old, new)| old.0 == new.0 && old.1 != new.1)?;
+    let (old, new) =
+        lengths(&terms[0]).zip(lengths(&terms[2])).filter(|(old, new)| old.0 == new.0 && old.1 != new.1)?;
     let (widened, other) = if old.1 > new.1 { (terms[0], terms[2]) } else { (terms[2], terms[0]) };
     let (id, span) = (widened.item()?, program.code.span(widened.tokens));
     let (name, other) = (program.title(id), program.code.spell(other.tokens));
-    let message = format!("{name} grows from {} to {} bytes, but INSPECT needs it as long as {other}", old.0, old.1.max(new.1));
-    Some(Draft::new(context.label(span, ""), format!("INSPECT {name}"), message, keep_unconverted(context, id, span.part)))
+    let message = format!(
+        "{name} grows from {} to {} bytes, but INSPECT needs it as long as {other}",
+        old.0,
+        old.1.max(new.1)
+    );
+    Some(Draft::new(
+        context.label(span, ""),
+        format!("INSPECT {name}"),
+        message,
+        keep_unconverted(context, id, span.part),
+    ))
+}
+
+/// Codes that are moved into a SETUP at run time must fill what the item has grown to. A `Z` ends the list anyway.
+fn short_codes(context: &Context, sender: Term, id: ItemId) -> Option<Draft> {
+    let (analysis, program) = (context.analysis, context.program);
+    (analysis.plan[id].reason == Reason::CharacterColumn)
+        .then(|| analysis.input.buffers.around_setup(program, id))??;
+    let literal =
+        program.code.literal(sender.tokens.start).filter(|literal| !literal.body.starts_with('Z'))?;
+    let (size, new_size) = analysis.sizes(id)?;
+    let (name, text) = (program.title(id), program.code.text(sender.tokens.start));
+    let message =
+        format!("{text} leaves blanks in the descriptor {name}, which grows from {size} to {new_size} bytes");
+    let help = format!("write `MOVE ALL '{}'`", literal.body.chars().next()?);
+    Some(Draft::new(context.label_tokens(sender.tokens, ""), &name, message, help))
 }

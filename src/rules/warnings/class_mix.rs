@@ -99,6 +99,9 @@ fn is_descriptor_value(context: &Context, index: u32) -> bool {
 fn class(context: &Context, term: &Term) -> Option<Class> {
     match term.kind {
         TermKind::Literal => literal_class(context, term.tokens.start),
+        TermKind::Function { name: kw::CURRENT_DATE | kw::WHEN_COMPILED | kw::DISPLAY_OF, .. } => {
+            Some(Class::Alphanumeric)
+        }
         _ => item_class(context, term.item()?),
     }
 }

@@ -26,14 +26,11 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
         let mut literals = literals.filter(|(_, literal)| literal.trimmed_length() > 0).peekable();
         let moved = if literals.peek().is_some() { moved_pieces(context.analysis, id) } else { continue };
         let Some(piece) = moved.first() else { continue };
+        // One character repeated lines up with anything.
         let reaches = |index: u32, length: usize| {
-            length > piece.source.start as usize || code.name(index - 1) == kw::ALL
+            if code.name(index - 1) == kw::ALL { length > 1 } else { length > piece.source.start as usize }
         };
-        let is_rule = |index: u32| {
-            code.name(index - 1) == kw::ALL && program.fields(id).all(|field| program[field].is_filler())
-        };
-        let Some((index, _)) =
-            literals.find(|(index, literal)| reaches(*index, literal.trimmed_length()) && !is_rule(*index))
+        let Some((index, _)) = literals.find(|(index, literal)| reaches(*index, literal.trimmed_length()))
         else {
             continue;
         };

@@ -1,6 +1,6 @@
 use rustc_hash::FxHashMap;
 
-use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens, Usage};
+use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens, Usage, kw};
 use crate::rules::context::Context;
 use crate::rules::evidence::positions::{Piece, is_padding, moved_pieces, pieces};
 use crate::rules::evidence::remedy::keep_positions;
@@ -30,14 +30,27 @@ enum Role {
 fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let program = context.program;
     let mut finder = Finder { context, moved: FxHashMap::default(), settled: FxHashMap::default() };
+    // The subject of each EVALUATE that is open.
+    let mut subjects: Vec<Option<Term>> = Vec::new();
     for statement in program.statements() {
+        let only = || if let [only] = program.terms(statement) { Some(*only) } else { None };
+        match statement.verb {
+            kw::EVALUATE => subjects.push(only()),
+            kw::END_EVALUATE => drop(subjects.pop()),
+            _ => {}
+        }
+        let case =
+            subjects.last().filter(|_| statement.verb == kw::WHEN).and_then(|subject| subject.zip(only()));
+        if statement.ends_sentence {
+            subjects.clear();
+        }
         let moves = program
             .move_operands(statement)
             .into_iter()
             .flat_map(|(sender, receivers)| receivers.iter().map(move |&receiver| (sender, receiver)));
         let moves = moves.map(|pair| (pair, [Role::Sender, Role::Receiver]));
         for ((left, right), roles) in
-            moves.chain(program.comparisons(statement).map(|pair| (pair, [Role::Compared; 2])))
+            moves.chain(program.comparisons(statement).chain(case).map(|pair| (pair, [Role::Compared; 2])))
         {
             drafts.extend(
                 finder
@@ -113,9 +126,9 @@ impl Finder<'_> {
                     let under =
                         theirs.get(theirs.partition_point(|under| under.source.end <= piece.source.start));
                     under.is_some_and(|under| {
-                        under.source.start == piece.source.start
+                        under.source.start <= piece.source.start
                             && !is_padding(analysis, under.item)
-                            && under.converted.start != piece.converted.start
+                            && under.follow(analysis, piece.source.start) != piece.converted.start
                     })
                 },
             )
