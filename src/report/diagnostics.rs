@@ -80,7 +80,9 @@ fn snippet(
     // The message has said it all, so a note that would wrap is left out.
     let fits = width.is_none_or(|width| GUTTER + place.marked.end + place.note.len() < width);
     let note = (fits && !place.note.is_empty()).then(|| printable(&place.note));
-    let text = printable(&place.text[..place.text.trim_end().len().max(place.marked.end)]);
+    let has_room_for_tag = width.is_none_or(|width| GUTTER + place.text.len() <= width);
+    let shown = if has_room_for_tag { &place.text } else { &place.text[..place.margin] };
+    let text = printable(&place.text[..shown.trim_end().len().max(place.marked.end)]);
     Snippet::source(text)
         .path(printable(&place.path))
         .line_start(place.line)

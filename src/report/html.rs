@@ -64,13 +64,25 @@ fn finding(finding: &Finding) -> String {
         "<section class=\"card {severity}\">\n<h3><span class=\"badge {severity}\" title=\"{}\">{}</span> {}</h3>\n{places}{}{}<p><b>Help:</b> {}</p>\n</section>\n",
         escape(finding.rule.summary),
         finding.rule.name,
-        escape(&finding.message),
+        prose(&finding.message),
         detail.map_or(String::new(), |detail| format!("<pre>{detail}</pre>\n")),
         repeats(finding)
             .map_or(String::new(), |repeats| format!("<p class=\"where\">{}</p>\n", escape(&repeats))),
-        escape(&finding.help),
+        prose(&finding.help),
         severity = finding.severity.word(),
     )
+}
+
+/// Text in which backticks mark code.
+fn prose(text: &str) -> String {
+    let piece = |(index, piece)| {
+        if index % 2 == 1 { format!("<code>{}</code>", escape(piece)) } else { escape(piece) }
+    };
+    if text.matches('`').count().is_multiple_of(2) {
+        text.split('`').enumerate().map(piece).collect()
+    } else {
+        escape(text)
+    }
 }
 
 fn place(place: &Place) -> String {

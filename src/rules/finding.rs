@@ -61,6 +61,8 @@ pub struct Place {
     pub text: String,
     /// Within `text`.
     pub marked: Range<usize>,
+    /// Where the tag starts within `text`.
+    pub margin: usize,
     pub note: String,
 }
 
@@ -86,6 +88,7 @@ impl Place {
             column: source.column_at(line.start + start as u32),
             text: text.into(),
             marked: start..end.max(start),
+            margin: within(line.margin),
             note: label.note,
         }
     }

@@ -34,3 +34,15 @@ fn every_rule_has_an_explanation() {
 fn an_unknown_rule_cannot_be_explained() {
     Scratch::folder().cblguard(&["explain", "no-such-rule"]).exits(2).says("no-such-rule");
 }
+
+#[test]
+fn the_manual_has_what_explain_prints() {
+    let page = fs::read_to_string(project("docs/rules.md")).unwrap();
+    let printed = Scratch::folder().cblguard(&["explain", "--format", "markdown"]).exits(0).stdout;
+    assert!(page == printed, "run `cblguard explain --format markdown > docs/rules.md`");
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for rule in rules() {
+        let explanation = Scratch::folder().cblguard(&["explain", &rule]).stdout;
+        assert!(words(&page).contains(&words(&explanation)), "{rule}");
+    }
+}

@@ -31,7 +31,9 @@ impl Storage {
         Storage {
             positions: item.positions(),
             usage: item.usage,
-            has_separate_sign: item.sign.is_separate && item.picture.is_some_and(|picture| picture.is_signed),
+            // A group's SIGN reaches only its signed items.
+            has_separate_sign: item.sign.is_separate
+                && item.picture.is_some_and(|picture| picture.is_signed || !item.clauses.sign.is_empty()),
             occurs: item.occurs.map_or(1, |occurs| occurs.count),
         }
     }
@@ -40,6 +42,10 @@ impl Storage {
         let positions = u64::from(self.positions);
         let characters = positions + u64::from(self.has_separate_sign);
         let is_signed = item.picture.is_some_and(|picture| picture.is_signed);
+        let fewest_bytes = |is_signed: bool| {
+            let largest = 10u128.pow(self.positions.min(38)) - 1;
+            u64::from(u128::BITS - largest.leading_zeros() + u32::from(is_signed)).div_ceil(8)
+        };
         match self.usage {
             Usage::Display if item.category() == Some(Category::Utf8) => 4 * positions,
             Usage::Display => characters,
@@ -49,12 +55,10 @@ impl Storage {
                 0..=4 => 2,
                 5..=9 => 4,
                 10..=18 => 8,
-                _ => 16,
+                // IBM stops at 18 digits. Longer items are sized as data readers such as Cobrix do.
+                _ => fewest_bytes(true),
             },
-            Usage::Binary | Usage::CompactBinary => {
-                let largest = 10u128.pow(self.positions.min(38)) - 1;
-                u64::from(u128::BITS - largest.leading_zeros() + u32::from(is_signed)).div_ceil(8)
-            }
+            Usage::Binary | Usage::CompactBinary => fewest_bytes(is_signed),
             Usage::UnsignedPacked if !is_signed => positions.div_ceil(2),
             Usage::Packed | Usage::UnsignedPacked => positions / 2 + 1,
             Usage::Integer(bytes) | Usage::Float(bytes) | Usage::Address(bytes) => bytes.into(),

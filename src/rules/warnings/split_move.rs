@@ -81,8 +81,9 @@ impl Finder<'_> {
         };
         let span = program.code.span(statement.tokens);
         let message = format!(
-            "{action} as one string, but its field {} {}",
+            "{action} as one string, but {} within {} {}",
             piece.name(context.analysis),
+            program.name(group),
             piece.movement()
         );
         let declared = program.code.file(program.part(group));
