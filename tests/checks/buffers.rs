@@ -249,6 +249,20 @@ fn lists_pair_by_kind_and_suffix() {
 }
 
 #[test]
+fn flags_and_saved_copies_that_are_named_like_lists_are_none() {
+    for fields in [
+        "05  BIND-SETUP-SW PIC X VALUE 'N'.\n05  BIND-DATA-SW PIC X VALUE 'N'.",
+        "05  BIND-SETUP-TYPE PIC X VALUE 'C'.\n05  BIND-DATA-TYPE PIC X(4).",
+        "05  SELECT-SETUP-DONE PIC X.\n88  SET-UP VALUE 'Y'.\n05  SELECT-DATA-DONE PIC X.\n88  FILLED VALUE 'Y'.",
+    ] {
+        with_data(&format!("01  SWITCHES.\n{fields}")).check_all().is_clean();
+    }
+    with_data(&(buffer(&codes("C4 H6"), TWO_FIELDS) + &list("BIND-DATA-SAVE", TWO_FIELDS)))
+        .check_all()
+        .is_clean();
+}
+
+#[test]
 fn lists_in_different_records_are_no_pair() {
     let (setup, data) = (list("BIND-SETUP", &codes("C4 H6")), list("BIND-DATA", TWO_FIELDS));
     with_data(&format!("01  S-ONE.\n{setup}01  S-TWO.\n{data}")).check_all().has(&["buffer-unpaired"; 2]);

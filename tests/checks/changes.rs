@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use crate::estate::{BOOK, MAIN, OTHER, buffer, codes, includer, with_data, with_shared_book};
+use crate::estate::{BOOK, CONFIG, MAIN, OTHER, buffer, codes, includer, with_data, with_shared_book};
 use crate::report::Check;
-use crate::support::{Scratch, fixed, program};
+use crate::support::{BINARY, Run, Scratch, fixed, program};
 
 const THIRD: &str = "src/cbl/base/ZZPTHIRD.cbl";
 const LOOKALIKE: &str = "05  UPDATE-BY PIC X(10).";
@@ -61,6 +61,51 @@ fn a_renamed_file_brings_no_old_faults() {
 }
 
 #[test]
+fn a_renamed_file_is_followed_when_only_its_new_path_is_named() {
+    let repository = with_old_fault();
+    repository.git(&["mv", MAIN, OTHER]);
+    repository.check(&["--staged", OTHER]).is_clean();
+    assert_eq!(repository.json(&["diff", "--staged", OTHER])["changes"], serde_json::json!([]));
+}
+
+#[test]
+fn each_of_many_files_renamed_at_once_keeps_its_own_faults() {
+    let repository = Scratch::repository();
+    let write = |name: String, size| {
+        let data = buffer(&codes("C99"), &format!("10  DEPOT PIC X({size})."));
+        repository.write(&format!("src/cbl/base/{name}.cbl"), program(&name, &data, ""));
+    };
+    (1..=60).for_each(|size| write(format!("OLD{size}"), size));
+    fs::remove_dir_all(repository.commit().path("src")).unwrap();
+    // The new names sort in another order than the old ones.
+    (1..=60).for_each(|size| write(format!("NEW{}", 100 - size), size));
+    repository.check_change().is_clean();
+    repository.git(&["add", "-A"]);
+    repository.check(&["--staged"]).is_clean();
+}
+
+#[test]
+fn namesakes_whose_folders_are_renamed_are_not_mixed_up() {
+    let repository = with_old_fault();
+    repository.write("src/cbl/win32/ZZPMAIN.cbl", program("ZZPMAIN", "01  SEATS PIC 99.", "")).commit();
+    repository.git(&["mv", "src/cbl/base", "src/cbl/unix"]);
+    repository.git(&["mv", "src/cbl/win32", "src/cbl/nt"]);
+    repository.check(&["--staged"]).is_clean();
+    for folder in ["unix", "nt"] {
+        repository.edit(&MAIN.replace("base", folder), "GOBACK", "STOP RUN");
+    }
+    repository.check_change().is_clean();
+}
+
+#[test]
+fn a_copybook_moved_to_a_copy_path_brings_no_old_faults() {
+    let repository = with_shared_book("05  DEPOT PIC X(4).\nCOPY ZZCGONE.");
+    repository.commit().write("lib/ZZCBOOK.cbl", repository.read(BOOK)).git(&["rm", "-q", BOOK]);
+    repository.write(CONFIG, "copy-paths = ['lib']").git(&["add", "-A"]);
+    repository.check(&["--staged"]).is_clean();
+}
+
+#[test]
 fn a_copied_file_brings_its_faults() {
     let repository = with_old_fault();
     repository.write(OTHER, repository.read(MAIN).replace("ZZPMAIN", "ZZPOTHER"));
@@ -74,6 +119,19 @@ fn a_new_includer_does_not_bring_the_old_faults_of_a_copybook() {
     // This one becomes the first includer, under another record name.
     let first = program("ZZPFIRST", "01  RELIEF.  COPY ZZCBOOK.", "");
     repository.write("src/cbl/base/ZZPFIRST.cbl", first).check_change().is_clean();
+}
+
+#[test]
+fn an_edited_copybook_keeps_its_old_faults_when_its_only_includer_is_new() {
+    for book in [buffer(&codes("C5"), "10  DEPOT PIC X(4)."), "01  FARE PIC X(.".to_owned()] {
+        for former in ["01  SEATS PIC 99.", "COPY ZZCBOOK."] {
+            let repository = with_data(former);
+            repository.write(BOOK, fixed(&book)).commit().git(&["rm", "-q", MAIN]);
+            let data = "01  MILES PIC 9(4).\n".repeat(9) + "COPY ZZCBOOK.";
+            repository.write(OTHER, program("ZZPOTHER", &data, ""));
+            repository.write(BOOK, fixed(&book) + &fixed("*| REVIEWED")).check_change().is_clean();
+        }
+    }
 }
 
 #[test]
@@ -108,6 +166,19 @@ fn a_copybook_can_break_the_buffer_of_an_unchanged_program() {
     let repository = with_data(&buffer(&codes("C4"), "COPY ZZCBOOK."));
     repository.write(BOOK, fixed("10  DEPOT PIC X(4).")).commit().edit(BOOK, "X(4)", "X(6)");
     repository.check_change().error("buffer-length").names(&["DEPOT", "4", "6"]);
+}
+
+#[test]
+fn naming_a_program_takes_in_the_changes_to_its_copybooks() {
+    let repository = with_data(&buffer(&codes("C4"), "COPY ZZCBOOK."));
+    repository
+        .write(BOOK, fixed("10  DEPOT PIC X(4)."))
+        .commit()
+        .edit(BOOK, "X(4)", "X(6)")
+        .git(&["add", "-A"]);
+    for path in [MAIN, BOOK] {
+        repository.check(&["--staged", path]).error("buffer-length");
+    }
 }
 
 #[test]
@@ -179,6 +250,35 @@ fn a_path_is_checked_without_git() {
     folder.write(OTHER, program("ZZPOTHER", "01  FARE PIC X(.", ""));
     folder.check(&[MAIN]).warning("date-lookalike").in_file(BOOK);
     folder.check(&["."]).has(&["date-lookalike", "syntax"]);
+}
+
+#[test]
+fn a_path_may_be_relative_to_a_subfolder() {
+    let repository = with_old_fault();
+    for path in [".", "../base/ZZPMAIN.cbl"] {
+        let mut check = repository.command(BINARY);
+        Run::of(check.current_dir(repository.path("src/cbl/base")).args(["check", path]))
+            .exits(1)
+            .says("buffer-length");
+    }
+}
+
+#[test]
+fn naming_a_script_checks_the_programs_that_use_it() {
+    let repository = with_data("01  SQL-STMT PIC X(18) VALUE 'ZZPMAIN_S_CREW'.");
+    repository.write("src/sql/crew.dms", "STORE ZZPMAIN_S_CREW\nSELECT A FROM CREW\n;\n").commit();
+    for path in ["src/sql", "src/sql/crew.dms"] {
+        assert_eq!(repository.check(&[path]).programs, [MAIN]);
+    }
+}
+
+#[test]
+fn layout_refuses_what_is_not_cobol() {
+    let repository = with_old_fault();
+    repository.write("docs/README.md", "Crew lists\n").write("crew.dms", "STORE A\nSELECT B FROM C\n;\n");
+    for path in ["docs", "docs/README.md", "crew.dms"] {
+        repository.cblguard(&["layout", path]).exits(2).says(path);
+    }
 }
 
 #[test]

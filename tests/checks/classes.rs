@@ -64,6 +64,13 @@ fn a_field_that_stays_alphanumeric_does_not_mix_with_converted_ones() {
 }
 
 #[test]
+fn the_current_date_stays_alphanumeric_on_zos() {
+    let repository = with_program(MIXED, "STRING FUNCTION CURRENT-DATE (1:8)\nDELIMITED BY SIZE INTO PLAIN");
+    repository.check_national().warning("class-mix").names(&["PLAIN"]);
+    repository.check_all().is_clean();
+}
+
+#[test]
 fn operands_of_one_class_and_moves_that_convert_are_silent() {
     for statement in [
         "STRING WIDE N'-' DELIMITED BY SIZE INTO WIDER",

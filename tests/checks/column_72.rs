@@ -1,6 +1,8 @@
 //! Code that runs past column 72, and the many things that may stand there. `¦` marks the margin.
 
-use crate::estate::{BOOK, MAIN, at_margin, with_data, with_program, with_shared_book, with_text};
+use crate::estate::{
+    BOOK, MAIN, at_margin, file_program, with_data, with_program, with_shared_book, with_text,
+};
 use crate::report::Check;
 use crate::support::{Scratch, fixed};
 
@@ -42,6 +44,8 @@ fn a_cut_entry_is_one_error() {
         "FARE PIC S9(5) ~COMP¦-3.",
         "FARE PIC S9(5) ¦COMP-3.",
         "fare pic s9(5) ~comp¦-3.",
+        "FARE PIC S9(5) ~COMP¦-3.00012300",
+        "FARE PIC X(4) ~VALUE 'FREE'¦.0001230",
     ] {
         let finding = with_entry(entry).check_all().error("column-72").in_file(MAIN);
         assert_eq!(finding.line, 6, "{entry}");
@@ -50,7 +54,18 @@ fn a_cut_entry_is_one_error() {
 
 #[test]
 fn a_cut_that_still_parses_but_means_something_else_is_an_error() {
-    with_entry("FARE PIC S9(5) ~COMP¦-3\n        VALUE ZERO.").check_all().error("column-72").on("COMP-3");
+    for (first, second) in [
+        ("FARE PIC S9(5) ~COMP¦-3", "VALUE ZERO."),
+        ("FARE PIC S9(4) ¦COMP", "VALUE 1."),
+        ("FARE PIC S9(4) ¦ BINARY", "VALUE 1."),
+        ("FARE PIC X(4) ¦OCCURS 10", "VALUE 'A'."),
+        ("FARE ~PIC XX¦XXX", "VALUE 'A'."),
+        ("FARE ~PIC S99¦99", "COMP."),
+        ("FARE ~PIC ZZ,ZZ¦9.99", "VALUE 1."),
+        ("FARE PIC X. 88  REDUCED VALUE 'A' ~'B'¦ 'C'", "'D'."),
+    ] {
+        with_entry(&format!("{first}\n        {second}")).check_all().error("column-72").on("FARE");
+    }
 }
 
 #[test]
@@ -61,6 +76,18 @@ fn a_cut_on_the_second_line_of_an_entry_is_reported_there() {
 #[test]
 fn a_period_lost_before_the_procedure_division_is_an_error() {
     with_data("01  FARE ~PIC X(12)¦.").check_all().error("column-72").on("FARE");
+}
+
+#[test]
+fn a_cut_in_the_description_of_a_file_is_an_error() {
+    for (from, to) in [
+        ("FD  LEDGER.", "FD  LEDGER LABEL RECORDS ARE ~STAN¦DARD."),
+        ("FD  LEDGER.", "FD  LEDGER LABEL RECORDS ARE ~STANDARD¦."),
+        ("'ledger.dat'", "~'ledger¦.dat'"),
+    ] {
+        let text = file_program("", "01  POSTING PIC 9(4).", "", "").replace(from, to);
+        with_text(at_margin(&text)).check_all().error("column-72").on("LEDGER");
+    }
 }
 
 #[test]
@@ -83,8 +110,10 @@ fn a_cut_is_found_with_windows_line_ends() {
 
 #[test]
 fn a_tag_is_not_code_even_where_it_touches_code() {
-    let tags =
-        ["QX41007", "00012300", "PAYROLL", "VALUE", "COMP-3", "REL9.1", "JUL'07", "FIXED.", "*NEW*", "(A)"];
+    let tags = [
+        "QX41007", "00012300", "PAYROLL", "VALUE", "COMP-3", "REL9.1", "JUL'07", "FIXED.", "*NEW*", "(A)",
+        "8.9.",
+    ];
     for tag in tags {
         for entry in ["FARE ~PIC X(12).", "FARE PIC X(12).", "FARE PIC X(4) ~VALUE 'FREE'."] {
             with_entry(&format!("{entry}¦{tag}")).check_all().is_clean();
@@ -140,6 +169,16 @@ fn a_cut_statement_is_one_error() {
         ("PERFORM ~WIND-D¦OWN\n    CONTINUE.", 10),
         ("IF FARE = 1\n    CONTINUE ~END-I¦F\n    CONTINUE.", 11),
         ("COMPUTE FARE = ~(MILEAGE + 2¦)\n    CONTINUE.", 10),
+        ("COMPUTE FARE = ~1¦.25.\n    CONTINUE.", 10),
+        ("COMPUTE FARE = ~1.¦25.\n    CONTINUE.", 10),
+        ("COMPUTE FARE = MILEAGE ¦/ 100.\n    CONTINUE.", 10),
+        ("COMPUTE FARE = ~MILEAGE¦ +\n    3.", 10),
+        ("IF FARE = 1 DISPLAY FARE ¦END-IF.\n    DISPLAY MILEAGE.", 10),
+        ("IF FARE = 1 CONTINUE ¦ELSE\n    CONTINUE END-IF.", 10),
+        ("IF FARE = 1 ~AND¦ MILEAGE\n    = 2 CONTINUE.", 10),
+        ("IF FARE = ~MILEAGE¦ AND\n    FARE-DUE = 1 CONTINUE END-IF.", 10),
+        ("CONTINUE.\n~HALF-WAY¦.\n    CONTINUE.", 11),
+        ("CONTINUE.\nHALF-WAY ~SECTION¦.\n    CONTINUE.", 11),
     ] {
         let finding = with_procedure(procedure).check_all().error("column-72");
         assert_eq!(finding.line, line, "{procedure}");
@@ -180,5 +219,27 @@ fn a_tag_may_touch_a_statement() {
         for statement in ["~MOVE 1 TO FARE", "MOVE 1 TO FARE", "~DISPLAY 'ARRIVED'", "~PERFORM WIND-DOWN"] {
             with_procedure(&format!("{statement}¦{tag}\n    ~CONTINUE.¦{tag}")).check_all().is_clean();
         }
+    }
+}
+
+#[test]
+fn a_tag_may_look_like_the_rest_of_a_name() {
+    for tag in ["-JS-", "------"] {
+        with_entry(&format!("~FARE¦{tag}\n        PIC X(12).")).check_all().is_clean();
+    }
+}
+
+#[test]
+fn a_tag_may_look_like_a_literal_a_position_or_a_period() {
+    for tag in ["'2019'", "\"JS\"", "(12:30)", ".0012", ".JS"] {
+        let procedure = format!("IF FARE = 0 MOVE 1 TO FARE ¦{tag}\n    DISPLAY FARE END-IF.");
+        with_procedure(&procedure).check_all().is_clean();
+    }
+}
+
+#[test]
+fn a_remark_outside_ascii_may_follow_a_word_that_ends_in_column_72() {
+    for remark in [" é", "  é", "   改訂", "  Zoë 改訂"] {
+        with_procedure(&format!("~MOVE 1 TO FARE¦{remark}\n    CONTINUE.")).check_all().is_clean();
     }
 }

@@ -1,6 +1,6 @@
 //! `cblguard.toml` and the flags that stand in for it.
 
-use crate::estate::{CONFIG, MAIN, buffer, codes, with_data};
+use crate::estate::{BOOK, CONFIG, MAIN, buffer, codes, with_data, with_shared_book, with_text};
 use crate::report::Check;
 use crate::support::{BINARY, Run, Scratch, fixed, program};
 
@@ -43,6 +43,35 @@ fn settings_come_from_the_new_side() {
 }
 
 #[test]
+fn a_change_of_settings_alone_brings_the_faults_that_it_causes() {
+    let repository = with_data("01  STAFF.  COPY QQCSTAFF.");
+    repository.write(CONFIG, "external-copybooks = ['QQC*']").commit().git(&["rm", "-q", CONFIG]);
+    repository.check(&["--staged"]).error("missing-copybook");
+
+    let repository = with_shared_book("05  DEPOT PIC X(4).");
+    repository
+        .commit()
+        .write(CONFIG, format!("exclude = ['{BOOK}']"))
+        .check_change()
+        .includes("missing-copybook");
+
+    let repository = with_data(&buffer(&codes("S2"), "10  SEATS PIC 99 COMP."));
+    repository.commit().write(CONFIG, "binary-storage = 'byte'").check_change().error("buffer-length");
+}
+
+#[test]
+fn the_old_side_is_read_with_its_own_settings() {
+    let repository = Scratch::repository();
+    repository.write("cobol/ZZPOLD.cbl", broken()).write(CONFIG, "source = ['cobol']").commit();
+    repository.git(&["mv", "cobol", "code"]);
+    repository.write(CONFIG, "source = ['code']").check_change().is_clean();
+
+    let repository = with_text(broken().encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    repository.write(CONFIG, "encoding = 'utf-16le'").commit().check_all().error("syntax");
+    repository.write(MAIN, broken()).write(CONFIG, "encoding = 'utf-8'").check_change().is_clean();
+}
+
+#[test]
 fn another_settings_file_can_be_named() {
     let repository = with_data(LOOKALIKE);
     repository.write("strict.toml", "[rules]\ndate-lookalike = 'error'");
@@ -70,6 +99,16 @@ fn the_default_source_is_src_cbl_in_any_case_or_else_the_root() {
     repository.write("attic/ZZPOLD.cbl", broken()).check_all().error("syntax");
     repository.write("SRC/CBL/BASE/ZZPMAIN.CBL", program("ZZPMAIN", LOOKALIKE, ""));
     repository.check_all().warning("date-lookalike");
+}
+
+/// Only the index can hold both spellings on a file system that ignores case.
+#[test]
+fn a_second_spelling_of_src_cbl_does_not_hide_the_first() {
+    let repository = with_data(LOOKALIKE);
+    repository.write("blob", broken()).git(&["add", MAIN]);
+    let id = repository.git(&["hash-object", "-w", "blob"]).stdout;
+    repository.git(&["update-index", "--add", "--cacheinfo", "100644", id.trim(), "SRC/CBL/ZZPOLD.cbl"]);
+    repository.check(&["--staged"]).has(&["date-lookalike", "syntax"]);
 }
 
 #[test]

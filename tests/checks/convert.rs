@@ -99,6 +99,24 @@ fn a_source_file_is_never_replaced() {
 }
 
 #[test]
+fn a_folder_of_source_is_no_output_folder_even_beside_another() {
+    let repository = with_shared_book(DEPOT);
+    let before = files(repository.write("src/cbl/unix/ZZPUNIX.cbl", includer("ZZPUNIX")), "");
+    repository.cblguard(&["convert", "--all", "--out", "src/cbl/base"]).exits(2);
+    assert_eq!(files(&repository, ""), before);
+}
+
+#[test]
+fn the_twin_of_a_member_without_an_extension_goes_with_its_last_copy() {
+    let member = "src/cbl/base/ZZCBOOK";
+    let repository = with_data("01  STAFF.  COPY ZZCBOOK.");
+    repository.write(member, fixed(DEPOT)).cblguard(&["convert", "--all"]).exits(0);
+    assert!(repository.path(&twin(member)).exists());
+    repository.commit().edit(MAIN, "COPY ZZCBOOK.", DEPOT).cblguard(&["convert"]).exits(0);
+    assert!(!repository.path(&twin(member)).exists());
+}
+
+#[test]
 fn a_file_without_the_banner_is_never_replaced() {
     let repository = with_shared_book(DEPOT);
     let by_hand = fixed("05  DEPOT PIC X(99).");

@@ -1,9 +1,10 @@
 //! Converted files in the repository, and source that looks converted.
 
 use crate::estate::{
-    BANNER, BOOK, CONFIG, MAIN, OTHER, file_program, twin, with_data, with_shared_book, with_text,
+    BANNER, BOOK, CONFIG, MAIN, OTHER, buffer, codes, file_program, twin, with_data, with_shared_book,
+    with_text,
 };
-use crate::report::Check;
+use crate::report::{Check, Report};
 use crate::support::{Scratch, program};
 
 const SOURCE: &str = "01  DEPOT PIC X(4) VALUE SPACE.\n01  LANE PIC X.\n01  SEATS PIC 99.";
@@ -51,6 +52,81 @@ fn spacing_banner_and_spelling_of_a_twin_do_not_count() {
         ("SPACE", "SPACES"),
     ] {
         with_committed_twin().edit(&twin(MAIN), from, to).check_change().is_clean();
+    }
+}
+
+/// Checks a new twin, made of `text` and a banner, against a committed `source`.
+fn check_twin(target: &str, source: &str, text: &str) -> Report {
+    let repository = with_text(source);
+    let support = if target == "national" { " (national support)" } else { "" };
+    repository.write(CONFIG, format!("target = '{target}'")).commit();
+    repository
+        .write(&twin(MAIN), format!("      * Converted for Unicode{support}\n{text}"))
+        .git(&["add", "-A"]);
+    repository.check(&["--staged"])
+}
+
+#[test]
+fn a_descriptor_passes_in_any_spelling_of_the_same_bytes() {
+    let text =
+        |setup: &str, size| program("ZZPMAIN", &buffer(setup, &format!("10  LANE PIC X({size}).")), "");
+    check_twin("utf8", &text(&codes("HH"), 2), &text(&codes("H6"), 6)).is_clean();
+    check_twin("utf8", &text(&codes("H"), 1), &text(&codes("HHH"), 3)).is_clean();
+}
+
+#[test]
+fn other_readings_of_the_documented_data_rules_pass() {
+    let date = |whole, year, rest| {
+        format!(
+            "01  END-DT PIC X({whole}).\n01  PARTS REDEFINES END-DT.\n    05  CCYY PIC X({year}).\n    05  REST PIC X({rest})."
+        )
+    };
+    let overlaid =
+        "01  TRIP.\n    05  LANE PIC XX.\n    05  LANE-NO REDEFINES LANE PIC 99.\n    05  DEPOT PIC X(4).";
+    let letters = "01  INITIALS PIC A(4).\n01  PLATE PIC XX99.";
+    for (target, source, converted) in [
+        ("utf8", date(10, 4, 6).as_str(), date(30, 12, 18).as_str()),
+        ("utf8", &date(10, 4, 6), &date(10, 12, 18)),
+        ("utf8", overlaid, overlaid),
+        ("national", letters, letters),
+        ("national", "01  SEATS PIC 99 VALUE 1.", "01  SEATS PIC 99 VALUE 1 USAGE NATIONAL."),
+        (
+            "national",
+            "01  TRIP.\n    05  PLACE.\n        10  LANE PIC X.",
+            "01  TRIP GROUP-USAGE NATIONAL .\n    05  PLACE GROUP-USAGE NATIONAL .\n        10  LANE PIC N.",
+        ),
+    ] {
+        check_twin(target, &program("ZZPMAIN", source, ""), &program("ZZPMAIN", converted, "")).is_clean();
+    }
+}
+
+#[test]
+fn a_record_clause_may_be_commented_out_with_all_of_its_line() {
+    for rest in [".", " BLOCK CONTAINS 0\n           RECORDING MODE F."] {
+        let entry = format!("FD  LEDGER\n           RECORD CONTAINS 80 CHARACTERS{rest}");
+        let source = file_program("", "01  POSTING PIC X(80).", "", "").replace("FD  LEDGER.", &entry);
+        let text = source.replace("     RECORD CONTAINS", "*    RECORD CONTAINS").replace("X(80)", "N(80)");
+        check_twin("national", &source, &text).is_clean();
+    }
+}
+
+#[test]
+fn numval_in_a_move_may_be_left_unwrapped() {
+    let source = program("ZZPMAIN", "01  FARE PIC X(4).", "MOVE FUNCTION NUMVAL(FARE) TO TALLY");
+    check_twin("national", &source, &source.replace("X(4)", "N(4)")).is_clean();
+}
+
+#[test]
+fn compiler_options_and_the_commas_of_sql_count_in_a_twin() {
+    let body = program("ZZPMAIN", "01  SEATS PIC 99.", "EXEC SQL SELECT A, B INTO :SEATS FROM T END-EXEC");
+    for (options, from, to) in [
+        ("      $SET IBMCOMP\n", "IBMCOMP", "NOIBMCOMP"),
+        ("       CBL TRUNC(BIN)\n", "BIN", "STD"),
+        ("", "A, B", "A B"),
+    ] {
+        let source = format!("{options}{body}");
+        check_twin("utf8", &source, &source).is_clean();
+        check_twin("utf8", &source, &source.replace(from, to)).error("converted-edit");
     }
 }
 
@@ -107,6 +183,31 @@ fn the_converted_folder_can_be_configured() {
     let repository = with_data(SOURCE);
     repository.write(CONFIG, "converted = 'wide'").write("wide/base/ZZPMAIN.cbl", converted(WIDENED));
     repository.commit().edit(MAIN, "X(4)", "X(5)").check_change().error("converted-stale");
+}
+
+#[test]
+fn a_tracked_twin_outside_the_converted_folder_goes_stale_too() {
+    let repository = with_data(SOURCE);
+    repository.cblguard(&["convert", "--all", "--out", "build"]).exits(0);
+    let report = repository.commit().edit(MAIN, "X(4)", "X(5)").check_change();
+    report.error("converted-stale").in_file("build/base/ZZPMAIN.cbl");
+}
+
+#[test]
+fn the_twin_of_an_excluded_source_is_not_an_orphan() {
+    with_committed_twin().write(CONFIG, format!("exclude = ['{MAIN}']")).commit().check_all().is_clean();
+}
+
+#[test]
+fn twins_are_not_taken_for_source_without_git() {
+    let folder = Scratch::folder();
+    folder.write(&format!("home/{MAIN}"), program("ZZPMAIN", SOURCE, ""));
+    folder.write(&format!("home/{}", twin(MAIN)), converted(WIDENED));
+    for path in ["home", "home/src"] {
+        let report = folder.check(&[path]);
+        report.is_clean();
+        assert_eq!(report.programs, [MAIN]);
+    }
 }
 
 #[test]

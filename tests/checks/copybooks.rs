@@ -31,7 +31,9 @@ fn members_that_come_with_the_platform_may_be_absent() {
 
 #[test]
 fn a_member_is_found_whatever_its_case_and_extension() {
-    for path in ["base/zzcbook.cpy", "base/ZzcBook.COB", "base/ZZCBOOK", "unix/ZZCBOOK.copy"] {
+    for path in
+        ["base/zzcbook.cpy", "base/ZzcBook.COB", "base/ZZCBOOK", "unix/ZZCBOOK.copy", "base/ZZCBOOK.inc"]
+    {
         let repository = with_data("01  STAFF.  COPY ZZCBOOK.");
         repository.write(&format!("src/cbl/{path}"), fixed("05  DEPOT PIC X(4).")).check_all().is_clean();
     }
@@ -55,6 +57,8 @@ fn a_missing_member_causes_no_further_findings() {
 #[test]
 fn what_does_not_depend_on_a_missing_member_is_still_checked() {
     let data = format!("01  STAFF.  COPY ZZCGONE.\n{}", buffer(&codes("C5"), "10  DEPOT PIC X(4)."));
+    with_data(&data).check_all().has(&["missing-copybook", "buffer-length"]);
+    let data = buffer(&codes("C5 H3 S2"), "10  DEPOT PIC X(4).\nCOPY ZZCGONE.");
     with_data(&data).check_all().has(&["missing-copybook", "buffer-length"]);
 }
 
@@ -106,6 +110,50 @@ fn an_entry_that_cannot_be_read_is_a_syntax_error() {
 fn reading_resumes_at_the_next_entry() {
     let data = format!("01  FARE PIC X(.\n{}", buffer(&codes("C5"), "10  DEPOT PIC X(4)."));
     with_data(&data).check_all().has(&["syntax", "buffer-length"]);
+}
+
+#[test]
+fn entries_without_their_headers_do_not_pass_unread() {
+    let repository =
+        with_data(&format!("01  SEATS PIC 99.\n{}", buffer(&codes("C5"), "10  DEPOT PIC X(4).")));
+    repository.edit(MAIN, "DATA DIVISION", "DATA DIVISON").edit(MAIN, "WORKING-STORAGE", "WORKING STORAGE");
+    repository.check_all().has(&["syntax", "buffer-length"]);
+}
+
+#[test]
+fn conditional_compilation_causes_no_errors() {
+    for (start, otherwise, end) in [
+        ("      $IF WIDE DEFINED", "      $ELSE", "      $END"),
+        ("       >>IF WIDE DEFINED", "       >>ELSE", "       >>END-IF"),
+    ] {
+        for data in [
+            buffer(&codes("C4"), "#1\n10  DEPOT PIC X(4).\n#2\n10  GARAGE PIC X(4).\n#3"),
+            "01  DEPOT PIC X(4)\n#1\n    VALUE 'EAST'.\n#2\n    VALUE 'WEST'.\n#3".to_owned(),
+        ] {
+            let expand = |line: &str| match line.trim() {
+                "#1" => format!("{start}\n"),
+                "#2" => format!("{otherwise}\n"),
+                "#3" => format!("{end}\n"),
+                _ => format!("{line}\n"),
+            };
+            with_text(program("ZZPMAIN", &data, "").lines().map(expand).collect::<String>())
+                .check_all()
+                .is_clean();
+        }
+    }
+}
+
+#[test]
+fn a_constant_may_come_from_a_compiler_option() {
+    let text = program("ZZPMAIN", "01  TRAIN.\n    05  SEATS PIC 99 OCCURS CARS.", "");
+    with_text(format!("      $SET CONSTANT CARS 10\n{text}")).check_all().is_clean();
+}
+
+#[test]
+fn a_copybook_read_alone_need_not_hold_data() {
+    for text in ["10 SECTION.\n    MOVE 1 TO SEATS.", "AUTHOR. O'BRIEN."] {
+        with_data("").write(BOOK, fixed(text)).check_all().is_clean();
+    }
 }
 
 #[test]

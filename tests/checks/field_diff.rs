@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::estate::{BOOK, MAIN, OTHER, buffer, codes, list, twin, with_data, with_shared_book};
+use crate::estate::{BOOK, MAIN, OTHER, buffer, codes, includer, list, twin, with_data, with_shared_book};
 use crate::support::{Scratch, fixed, program};
 
 /// 27 bytes, and 67 once converted.
@@ -107,6 +107,22 @@ fn another_name_in_the_same_place_is_renamed() {
 }
 
 #[test]
+fn fields_and_groups_that_change_places_only_shift() {
+    for (first, second, expected) in [
+        ("05  DEPOT PIC X(4).\n", "05  ROUTE PIC X(6).\n", ["shifted TRIP.DEPOT", "shifted TRIP.ROUTE"]),
+        (
+            "05  OUTWARD.\n10  DEPOT PIC X(4).\n",
+            "05  HOMEWARD.\n10  DEPOT PIC X(6).\n",
+            ["shifted TRIP.HOMEWARD.DEPOT", "shifted TRIP.OUTWARD.DEPOT"],
+        ),
+    ] {
+        let repository = with_data(&format!("01  TRIP.\n{first}{second}"));
+        repository.commit().write(MAIN, program("ZZPMAIN", &format!("01  TRIP.\n{second}{first}"), ""));
+        assert_eq!(summary(&changes(&repository)), expected);
+    }
+}
+
+#[test]
 fn a_change_of_the_converted_size_alone_is_a_change() {
     for (from, to, name) in [
         ("SURNAME", "HIRE-DT", "STAFF.HIRE-DT"),
@@ -200,6 +216,46 @@ fn a_copybook_included_under_two_names_is_still_shown_once() {
     assert_eq!(summary(&changes(&repository)), ["resized STAFF.SURNAME"]);
 }
 
+fn with_resized_book() -> Scratch {
+    let repository = with_shared_book("05  SURNAME PIC X(10).");
+    repository.commit().edit(BOOK, "X(10)", "X(14)");
+    repository
+}
+
+#[test]
+fn an_added_or_deleted_includer_does_not_hide_a_change_in_a_copybook() {
+    let (added, deleted) = (with_resized_book(), with_resized_book());
+    added.write("src/cbl/base/ZZPFIRST.cbl", includer("ZZPFIRST"));
+    deleted.git(&["rm", "-q", MAIN]);
+    for repository in [added, deleted] {
+        assert_eq!(summary(&changes(&repository)), ["resized STAFF.SURNAME"]);
+    }
+}
+
+#[test]
+fn a_copybook_that_loses_its_last_includer_still_shows_its_change() {
+    let repository = with_resized_book();
+    repository.git(&["rm", "-q", OTHER]);
+    let changes = changes(repository.write(MAIN, program("ZZPMAIN", "01  SEATS PIC 99.", "")));
+    assert_eq!(numbers(named(&changes, "SURNAME"), "size"), json!([10, 14, 30, 42]));
+}
+
+#[test]
+fn a_deleted_copybook_that_nothing_used_shows_its_fields_as_removed() {
+    let repository = with_data(STAFF);
+    repository.write(BOOK, fixed("05  LANE PIC X.")).commit().git(&["rm", "-q", BOOK]);
+    assert_eq!(summary(&changes(&repository)), ["removed LANE"]);
+}
+
+#[test]
+fn naming_a_program_shows_the_changes_to_its_copybooks() {
+    let repository = with_resized_book();
+    let diff = repository.json(&["diff", MAIN]);
+    assert_eq!(summary(diff["changes"].as_array().unwrap()), ["resized STAFF.SURNAME"]);
+    assert_eq!(diff["programs"], json!([MAIN]));
+    repository.cblguard(&["diff", "--converted", MAIN]).exits(0).says("X(42)");
+}
+
 #[test]
 fn what_a_missing_copybook_hides_is_null() {
     let changes = changes(&edited("01  STAFF.\n    COPY ZZCGONE.\n    05  DEPOT PIC X(4).", "X(4)", "X(5)"));
@@ -281,4 +337,16 @@ fn no_index_compares_two_files_or_two_folders() {
     folder.cblguard(&["diff", "--no-index", "--exit-code", "old", "old"]).exits(0);
     folder.cblguard(&["diff", "--no-index", "--exit-code", "old", "new"]).exits(1);
     folder.cblguard(&["diff", "--no-index", "old", "absent"]).exits(2).says("absent");
+}
+
+#[test]
+fn no_index_reads_a_lone_old_file_in_the_place_of_the_new_one() {
+    let (repository, elsewhere) = (with_shared_book("05  SURNAME PIC X(14)."), Scratch::folder());
+    elsewhere.write("program.cbl", repository.read(MAIN)).write("book.cbl", fixed("05  SURNAME PIC X(10)."));
+    let compare = |old, new| {
+        let diff = repository.json(&["diff", "--no-index", elsewhere.path(old).to_str().unwrap(), new]);
+        summary(diff["changes"].as_array().unwrap())
+    };
+    assert_eq!(compare("program.cbl", MAIN), [""; 0]);
+    assert_eq!(compare("book.cbl", BOOK), ["resized STAFF.SURNAME"]);
 }

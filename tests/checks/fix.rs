@@ -5,7 +5,7 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 use crate::estate::{
-    BOOK, MAIN, at_margin, buffer, codes, execute, files, twin, with_data, with_program, with_text,
+    BOOK, MAIN, OTHER, at_margin, buffer, codes, execute, files, twin, with_data, with_program, with_text,
 };
 use crate::report::Check;
 use crate::support::{Scratch, fixed, program};
@@ -113,6 +113,22 @@ fn code_is_pulled_back_inside_column_72() {
 }
 
 #[test]
+fn a_tag_behind_cut_code_does_not_become_code() {
+    let repository = with_program("01  MILEAGE PIC 99 VALUE 17.", "DISPLAY ~MILE¦AGE QX41007");
+    fix(&repository);
+    assert!(repository.read(MAIN).contains("QX41007"));
+    assert_eq!(execute(&repository, &[MAIN]).stdout, "17\n");
+}
+
+#[test]
+fn a_directive_stays_with_its_picture_when_the_line_breaks() {
+    let repository =
+        with_data("NOCLN|01 FARE-FOR-THE-LONGEST-JOURNEY VALUE IS 'OFF PEAK' PICTURE ~IS ¦X(8).");
+    fix(&repository);
+    assert_eq!(repository.json(&["layout", MAIN])["fields"][0]["converted"]["size"], 8);
+}
+
+#[test]
 fn a_stale_twin_is_regenerated_from_the_fixed_source() {
     for (from, to) in [("GOBACK", "STOP RUN"), ("ROUTE PIC X(6)", "ROUTE PIC X(8)")] {
         let repository = with_committed_buffer();
@@ -143,6 +159,33 @@ fn a_file_with_staged_and_unstaged_edits_is_refused() {
         assert!(matches!(run.code, 1 | 2), "{run:#?}");
         assert_eq!(repository.read(MAIN), before);
     }
+}
+
+#[test]
+fn a_twin_with_uncommitted_edits_is_refused() {
+    let repository = with_committed_buffer();
+    repository.cblguard(&["convert", "--all"]).exits(0);
+    let before = files(repository.commit().edit(&twin(MAIN), "GOBACK", "STOP RUN"), "");
+    repository.cblguard(&["check", "--fix", "."]).exits(1).says("uncommitted");
+    assert_eq!(files(&repository, ""), before);
+}
+
+#[test]
+fn a_setup_that_other_programs_copy_is_left_alone() {
+    let text = |name| program(name, &buffer("COPY ZZCBOOK.", "10  DEPOT PIC X(4)."), "");
+    let repository = with_text(text("ZZPMAIN"));
+    repository.write(OTHER, text("ZZPOTHER")).write(BOOK, fixed(&codes("C4"))).commit();
+    let before = files(repository.edit(MAIN, "X(4)", "X(6)"), "");
+    repository.cblguard(&["check", "--fix"]).exits(1).says("buffer-length");
+    assert_eq!(files(&repository, ""), before);
+}
+
+#[test]
+fn a_code_that_the_change_adds_is_not_taken_out_again() {
+    let repository = with_committed_buffer();
+    let before = program("ZZPMAIN", &buffer(&codes("C4 H6 2PPP D10"), FIELDS), "");
+    repository.write(MAIN, &before).cblguard(&["check", "--fix"]).exits(1).says("buffer-count");
+    assert_eq!(repository.read(MAIN), before);
 }
 
 #[test]

@@ -59,6 +59,28 @@ fn an_expansion_over_three_million_tokens_is_refused() {
 }
 
 #[test]
+fn a_program_may_have_100_000_data_entries() {
+    let with_entries = |count| with_data(&"01  PIC 9.\n".repeat(count));
+    with_entries(100_000).check_all().is_clean();
+    is_refused(&with_entries(100_001));
+}
+
+#[test]
+fn a_replacement_may_have_1000_pairs() {
+    for statement in ["COPY ZZCBOOK REPLACING", "REPLACE"] {
+        let with_pairs = |count| {
+            let pairs: String =
+                (0..count).map(|index| format!("    ==A{index}== BY ==B{index}==\n")).collect();
+            let repository = with_data(&format!("{statement}\n{pairs}    ."));
+            repository.write(BOOK, fixed("01  A7 PIC 9."));
+            repository
+        };
+        with_pairs(1000).check_all().is_clean();
+        is_refused(&with_pairs(1001));
+    }
+}
+
+#[test]
 fn a_record_may_be_just_under_2_gib() {
     with_data("01  HUGE.\n    05  DIGIT PIC 9 OCCURS 2147483647.").check_all().is_clean();
 }

@@ -20,6 +20,8 @@ mod convert;
 mod converted;
 mod copybooks;
 mod directives;
+#[cfg(unix)]
+mod failed_writes;
 mod field_diff;
 mod fix;
 mod limits;

@@ -1,6 +1,8 @@
 //! Warnings about code that relies on byte positions, and the near misses of each.
 
-use crate::estate::{BOOK, MAIN, file_program, with_data, with_program, with_shared_book, with_text};
+use crate::estate::{
+    BOOK, MAIN, buffer, codes, file_program, with_data, with_program, with_shared_book, with_text,
+};
 use crate::report::{Check, Report};
 
 /// Checks statements against a fixed set of records.
@@ -47,6 +49,7 @@ fn a_group_value_that_still_lines_up_is_silent() {
     for (value, first, second) in [
         ("SPACES", "XX", "XX"),
         ("LOW-VALUES", "XX", "XX"),
+        ("ALL '-'", "XX", "XX"),
         ("'N1'", "XX", "XX"),
         ("'17R7'", "99", "XX"),
         ("'1742'", "99", "99"),
@@ -80,6 +83,7 @@ fn an_evenly_tripled_overlay_drifts_only_when_text_goes_through_it() {
     with_data(SERIAL).check_all().is_clean();
     with_program(SERIAL, "DISPLAY SERIAL").check_all().is_clean();
     with_program(SERIAL, "DISPLAY ISSUER BATCH").check_all().is_clean();
+    with_program(SERIAL, "MOVE SPACES TO SERIAL\nDISPLAY BATCH").check_all().is_clean();
     with_data(&SERIAL.replace("X(7)", "X(7) VALUE SPACES")).check_all().is_clean();
     with_data(&SERIAL.replace("X(7)", "X(7) VALUE 'KLM0815'")).check_all().warning("overlay-drift");
     let used = with_program(SERIAL, "ACCEPT SERIAL\nDISPLAY BATCH");
@@ -157,6 +161,7 @@ fn a_group_treated_as_one_string_gets_a_warning() {
         "IF PLACE = HEADSIGN CONTINUE END-IF",
         "IF 'EASTR66' NOT EQUAL TO PLACE CONTINUE END-IF",
         "move headsign to place",
+        "EVALUATE PLACE WHEN 'EASTR66' CONTINUE END-EVALUATE",
     ] {
         check(statement).warning("split-move").in_file(MAIN).on(statement).names(&["PLACE"]);
     }
@@ -186,6 +191,29 @@ fn a_move_that_keeps_every_piece_in_place_is_silent() {
 }
 
 #[test]
+fn a_move_between_groups_that_are_divided_differently_gets_a_warning() {
+    let data = "
+        01  PLACE.
+            05  DEPOT PIC XXX.
+            05  ROUTE PIC XXX.
+        01  SPOT.
+            05  BAY PIC XX.
+            05  LANE PIC X(4).";
+    with_program(data, "MOVE PLACE TO SPOT\nDISPLAY LANE").check_all().warning("split-move").names(&["LANE"]);
+}
+
+#[test]
+fn a_group_with_binary_fields_may_be_kept_in_a_string_that_holds_it() {
+    let data = "
+        01  LOAD.
+            05  DEPOT PIC X(4).
+            05  SEATS PIC 99 COMP.
+            05  ROUTE PIC X(3).
+        01  SAVED PIC X(9).";
+    with_program(data, "MOVE LOAD TO SAVED\nMOVE SAVED TO LOAD").check_all().is_clean();
+}
+
+#[test]
 fn repeated_moves_to_one_group_are_one_finding() {
     check("MOVE HEADSIGN TO PLACE\nDISPLAY SPOT\nMOVE HEADSIGN TO PLACE").warning("split-move");
 }
@@ -200,6 +228,23 @@ fn a_position_in_a_group_whose_fields_moved_gets_a_warning() {
     ] {
         check(statement).warning("byte-offset").on("PLACE").names(&["PLACE"]);
     }
+}
+
+#[test]
+fn a_widened_field_that_replaces_a_literal_gets_a_warning() {
+    let data = "01  HEADSIGN PIC X(7).\n01  MARK PIC X.";
+    let report = with_program(data, "INSPECT HEADSIGN REPLACING ALL 'X' BY MARK").check_all();
+    report.warning("byte-offset").on("INSPECT").names(&["MARK", "1", "3"]);
+}
+
+#[test]
+fn codes_moved_into_a_widened_setup_must_fill_it() {
+    let setup = codes("C4") + "10  LATE-CODE PIC XXX VALUE ALL 'Z'.";
+    let data = buffer(&setup, "10  DEPOT PIC X(4).\n10  ROUTE PIC XXX.");
+    let check = |sender| with_program(&data, &format!("MOVE {sender} TO LATE-CODE")).check_all();
+    check("'HHH'").warning("byte-offset").names(&["LATE-CODE", "3", "9"]).tells("ALL 'H'");
+    check("ALL 'H'").is_clean();
+    check("'Z'").is_clean();
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn records(statement: &str) -> String {
         &list("BIND-DATA", "10  DEPOT PIC X(4).\n10  ROUTE PIC X(6)."),
         &list("SELECT-SETUP", &codes("C8 S2")),
         &list("SELECT-DATA", "10  BADGE PIC X(8).\n10  GRADE PIC 99 COMP."),
-        "01  S-FLEET.\n",
+        "01  S-FLEET.\n    05  SQL-STMT PIC X(18) VALUE 'ZZPMAIN_S_MORE'.\n",
         &list("BIND-SETUP", &codes("C5")),
         &list("BIND-DATA", "10  PLATE PIC X(5)."),
     ]
@@ -66,6 +66,11 @@ fn statements_that_fit_their_buffers_are_silent() {
         "SELECT 'X, Y FROM', COUNT(*) FROM CREW WHERE D = :1 AND R = :2 AND T = '10:45;'",
         "SELECT A, -- C, once :3;\n B FROM CREW WHERE D = :1 AND R = :2",
         "SELECT A / 2, FROM_DT FROM CREW WHERE D = :1 AND R = :2 ORDER BY A, B, C",
+        "SELECT A, B FROM CREW WHERE D = :1 AND G > (A\n  /\n  2)\nAND R = :2",
+        "SELECT\nSTORE ,\nB FROM CREW WHERE D = :1 AND R = :2",
+        "SELECT A, B FROM\nSTORE S WHERE D = :1 AND R = :2",
+        "SELECT A, B FROM CREW WHERE D = :1 AND R = :2 AND T = 'AT\n12:30'",
+        "SELECT A IS DISTINCT FROM C, B FROM CREW WHERE D = :1 AND R = :2",
     ] {
         with_select(sql).check_all().is_clean();
     }
@@ -179,6 +184,21 @@ fn one_fitting_candidate_is_enough() {
         check_candidates(&statement, before, FITS).is_clean();
         check_candidates(&statement, before, "SELECT B FROM CREW").includes("stored-sql");
     }
+}
+
+#[test]
+fn a_name_that_may_change_at_run_time_is_not_held_to_its_value() {
+    for before in [
+        "MOVE CORR S-FLEET TO S-CREW",
+        "INSPECT SQL-STMT OF S-CREW REPLACING ALL 'CREW' BY 'MORE'",
+        "INITIALIZE SQL-STMT OF S-CREW\nREPLACING ALPHANUMERIC BY 'ZZPMAIN_S_MORE'",
+        "CALL 'ZZPPICK' USING SQL-STMT OF S-CREW",
+        "MOVE 'ZZPMAIN_S_MORE' TO S-CREW (1:18)",
+    ] {
+        check_candidates(NAMED, before, FITS).is_clean();
+    }
+    check_candidates(NAMED, "COPY ZZCGONE.", FITS).error("missing-copybook");
+    check_candidates(NAMED, "DISPLAY SQL-STMT OF S-CREW", FITS).includes("stored-sql");
 }
 
 #[test]

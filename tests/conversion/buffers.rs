@@ -1,6 +1,6 @@
 //! SQL buffers, where the descriptor decides and not the name.
 
-use crate::harness::{MAIN, NATIONAL, UTF8, assert_edits, assert_edits_in, storage};
+use crate::harness::{MAIN, NATIONAL, Tree, UTF8, assert_edits, assert_edits_in, storage};
 use crate::support::fixed;
 
 /// Under `target` the buffer converts as marked, and is sound on both sides.
@@ -158,6 +158,65 @@ fn a_descriptor_without_a_value_takes_its_code_from_its_condition_name() {
               10 FILLER PIC X.
                  88 DATA-ENDS VALUE 'Z'.",
     );
+}
+
+#[test]
+fn a_variant_of_the_setup_describes_a_plain_data() {
+    converts(
+        UTF8,
+        "
+        01 S-DESK.
+           05 BIND-SETUP PIC X({21=>63}).
+           05 BIND-SETUP-1 REDEFINES BIND-SETUP.
+              10 FILLER PIC X({10=>30}).
+                 88 USER-IS-TEXT VALUE ALL 'C'.
+              10 FILLER PIC X(10).
+                 88 MOVED-IS-DAY VALUE ALL 'D'.
+              10 FILLER PIC X.
+                 88 LIST-ENDS VALUE 'Z'.
+           05 BIND-DATA.
+              10 UPDATE-ID PIC X({10=>30}).
+              10 MOVED PIC X(10).
+              10 FILLER PIC X VALUE 'Z'.",
+    );
+}
+
+#[test]
+fn a_passed_setup_without_values_follows_its_data() {
+    converts(
+        UTF8,
+        "
+        LINKAGE SECTION.
+        01 S-DESK.
+           05 BIND-SETUP.
+              10 FILLER PIC X({5=>15}).
+              10 FILLER PIC X(10).
+              10 FILLER PIC XX.
+              10 FILLER PIC X.
+           05 BIND-DATA.
+              10 WING PIC X({5=>15}).
+              10 SINCE-DT PIC X(10).
+              10 SEAT PIC 99 COMP.
+              10 FILLER PIC X.",
+    );
+}
+
+#[test]
+fn the_terminator_stays_behind_a_missing_copybook() {
+    let data = "
+        01 S-DESK.
+           05 BIND-SETUP.
+              10 FILLER PIC X(5) VALUE ALL 'C'.
+              10 FILLER PIC X(3) VALUE ALL 'H'.
+              10 FILLER PIC X VALUE 'Z'.
+           05 BIND-DATA.
+              10 WING PIC X(5).
+              COPY TSCGONE.
+              10 FILLER PIC X VALUE 'Z'.";
+    let tree = Tree::of(UTF8, storage(data));
+    tree.convert(&[]).exits(1);
+    let text = tree.scratch.read(&format!("out/{MAIN}"));
+    assert!(text.contains("WING PIC X(15)") && text.matches("PIC X VALUE 'Z'").count() == 2, "{text}");
 }
 
 #[test]

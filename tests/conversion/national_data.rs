@@ -38,6 +38,11 @@ fn display_numbers_become_national() {
 }
 
 #[test]
+fn a_picture_that_ends_in_a_point_stays_the_last_clause() {
+    assert_eq!(converts("01 SHOWN {=>USAGE NATIONAL }PIC 99..").sizes("converted"), ["SHOWN 6"]);
+}
+
+#[test]
 fn a_number_ends_with_one_usage_and_one_sign_clause() {
     for (clauses, sign, size) in [
         ("PIC S9(6) SIGN LEADING", "LEADING SEPARATE", 14),

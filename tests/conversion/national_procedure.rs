@@ -148,6 +148,21 @@ fn names_hexadecimal_literals_and_moves_stay() {
 }
 
 #[test]
+fn sql_identifiers_and_cics_program_names_stay() {
+    converts(
+        r#"
+        EXEC SQL DELETE FROM PS_TRIP WHERE "KIND" = {=>N}'h' END-EXEC
+        EXEC CICS LINK PROGRAM('TSPNEXT') END-EXEC"#,
+    );
+}
+
+#[test]
+fn display_wraps_another_name_for_a_national_item() {
+    let data = "01 TRIP{=> GROUP-USAGE NATIONAL}.\n   05 LEG PIC {X=>N}(6).\n66 STAGE RENAMES LEG.";
+    assert_edits(NATIONAL, program("TSPMAIN", data, "DISPLAY {STAGE=>FUNCTION DISPLAY-OF(STAGE)}"));
+}
+
+#[test]
 fn display_wraps_national_items_and_nothing_else() {
     converts(
         "

@@ -51,8 +51,43 @@ fn the_colon_of_a_drive_letter_belongs_to_the_path() {
 }
 
 #[test]
-fn psfs_is_accepted_and_changes_nothing() {
+fn psfs_changes_nothing_for_a_source_folder() {
     assert_eq!(town().converted_bytes(&["-psfs"]), town().converted_bytes(&[]));
+}
+
+#[test]
+fn with_psfs_the_source_may_be_a_home() {
+    let tree = town();
+    tree.scratch.cblguard(&["convert", "-psfs", "-s:.", "-t:wide"]).exits(0);
+    assert_eq!(names(&tree, "wide"), [MAIN]);
+}
+
+#[cfg(unix)]
+#[test]
+fn under_the_name_of_either_utility_it_converts_for_that_target() {
+    for (name, picture) in [("pscblucvrt", "X(36)"), ("pscblucvrtz", "N(12)")] {
+        let scratch = town().scratch;
+        std::os::unix::fs::symlink(crate::support::BINARY, scratch.path(name)).unwrap();
+        scratch.run(scratch.path(name).to_str().unwrap(), &["-s:src/cbl", "-t:out"]).exits(0);
+        assert!(scratch.read(&format!("out/{MAIN}")).contains(picture), "{name}");
+    }
+}
+
+#[test]
+fn settings_are_found_above_the_source_folder() {
+    let scratch = town().configured("target = 'national'").scratch;
+    scratch.cblguard(&["convert", "-s:src/cbl", "-t:out"]).exits(0);
+    assert!(scratch.read(&format!("out/{MAIN}")).contains("N(12)"));
+}
+
+#[test]
+fn a_source_folder_without_cobol_is_refused() {
+    town()
+        .scratch
+        .write("src/sql/town.dms", "")
+        .cblguard(&["convert", "-s:src/sql", "-t:out"])
+        .exits(2)
+        .says("src/sql");
 }
 
 #[test]

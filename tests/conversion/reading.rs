@@ -112,6 +112,30 @@ fn a_period_or_comma_inside_a_picture_belongs_to_it() {
 }
 
 #[test]
+fn a_picture_can_use_the_currency_symbol_of_the_program() {
+    for (clause, picture, size) in
+        [("'U'", "UUU9.99", 7), ("X'4C'", "LLL9.99", 7), ("'U' DECIMAL-POINT IS COMMA", "UUU.UU9,99", 10)]
+    {
+        let names = fixed(&format!(
+            "ENVIRONMENT DIVISION.\nCONFIGURATION SECTION.\nSPECIAL-NAMES.\n    CURRENCY SIGN IS {clause}.\nDATA DIVISION."
+        ));
+        let tree = Tree::of(
+            UTF8,
+            storage(&format!("01 PRICE PIC {picture}.")).replace("       DATA DIVISION.\n", &names),
+        );
+        assert_eq!(tree.sizes("source"), [format!("PRICE {size}")]);
+        tree.assert_cobc_agrees(MAIN);
+    }
+}
+
+#[test]
+fn the_integer_usages_of_other_compilers_are_read() {
+    let tree = Tree::of(UTF8, storage("01 MILES SIGNED-INT.\n01 LEGS UNSIGNED-SHORT."));
+    assert_eq!(tree.sizes("source"), ["MILES 4", "LEGS 2"]);
+    assert_eq!(Tree::of(UTF8, storage("01 LEGS PIC S9(4) COMP-0.")).rules(), [""; 0]);
+}
+
+#[test]
 fn every_program_in_a_file_is_read() {
     let unit = |name, size| program(name, &format!("01 {name}-ID PIC X({size})."), "");
     let end = |name| fixed(&format!("END PROGRAM {name}."));

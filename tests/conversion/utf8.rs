@@ -1,5 +1,6 @@
 //! The `utf8` rules outside SQL buffers.
 
+use crate::code::{compiled, fold};
 use crate::harness::{MAIN, Tree, UTF8, assert_edits, assert_edits_in, storage, with_file};
 use crate::support::{fixed, program};
 
@@ -24,6 +25,18 @@ fn a_picture_of_only_x_triples() {
 #[test]
 fn a_picture_of_several_runs_of_x_triples_as_a_whole() {
     assert_eq!(Tree::of(UTF8, storage("01 PARTS PIC XX(4)X.")).sizes("converted"), ["PARTS 18"]);
+}
+
+#[test]
+fn a_constant_may_be_an_expression_with_parentheses() {
+    let tree = converts("78 HALF VALUE 5.\n78 WHOLE VALUE 2 * (HALF + 1).\n01 TOWN PIC X({WHOLE=>36}).");
+    assert_eq!(tree.sizes("source"), ["TOWN 12"]);
+}
+
+#[test]
+fn a_picture_with_an_unknown_constant_still_triples() {
+    let tree = Tree::of(UTF8, format!("      $SET CONSTANT WIDTH 12\n{}", storage("01 TOWN PIC X(WIDTH).")));
+    assert!(compiled(&tree.converted(MAIN)).contains(&fold("PIC X(WIDTH)X(WIDTH)X(WIDTH).")));
 }
 
 #[test]
@@ -278,6 +291,18 @@ fn a_record_length_clause_goes_only_when_it_no_longer_fits() {
         let tree = assert_edits(UTF8, with_file("BANK-RC", description, "01 BANK-RC PIC 99."));
         tree.after_conversion().assert_cobc_agrees(MAIN);
     }
+}
+
+#[test]
+fn both_bounds_of_a_varying_record_grow_so_that_its_key_still_fits() {
+    let description = "
+        FD BANK-FILE RECORD VARYING FROM {10=>30} TO {20=>60}.
+        01 BANK-HEAD.
+           05 BANK-KEY PIC X({10=>30}).
+        01 BANK-REC PIC X({20=>60}).";
+    let indexed = "'BANKOUT'\n               ORGANIZATION INDEXED RECORD KEY BANK-KEY";
+    let text = with_file("BANK-RC", description, "01 BANK-RC PIC 99.").replace("'BANKOUT'", indexed);
+    assert_edits(UTF8, text).after_conversion().assert_cobc_agrees(MAIN);
 }
 
 #[test]
