@@ -147,7 +147,7 @@ impl Walker<'_> {
 
     fn is_stray_entry(&self) -> bool {
         let (code, at) = (self.code, self.at);
-        let has_picture = || (at + 2..at + 8).any(|index| matches!(code.name(index), kw::PIC | kw::PICTURE));
+        let has_picture = || (at + 2..at + 40).any(|index| matches!(code.name(index), kw::PIC | kw::PICTURE));
         matches!(self.division, Division::Identification | Division::Environment)
             && !self.is_copybook
             && matches!(code.integer(at), Some(1 | 77))

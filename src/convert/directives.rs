@@ -75,9 +75,16 @@ impl Directives {
         directives
     }
 
-    /// Whether the part has any directive other than a block's.
-    pub fn has_lines(&self, part: u16) -> bool {
-        !self.parts[usize::from(part)].lines.is_empty()
+    /// Whether any directive other than a block's is on one of the lines of `span`.
+    pub fn touch(&self, span: Span) -> bool {
+        self.on(span).next().is_some()
+    }
+
+    fn on(&self, span: Span) -> impl Iterator<Item = &(Range<u32>, Directive)> {
+        let lines = &self.parts[usize::from(span.part)].lines;
+        lines[lines.partition_point(|(line, _)| line.end <= span.start)..]
+            .iter()
+            .take_while(move |(line, _)| line.start < span.end)
     }
 
     pub fn is_in_block(&self, span: Span) -> bool {
@@ -88,11 +95,7 @@ impl Directives {
 
     /// Where `directive` stands, if it is on one of the lines of `span`.
     pub fn find(&self, span: Span, directive: Directive) -> Option<Span> {
-        let lines = &self.parts[usize::from(span.part)].lines;
-        let touching = lines[lines.partition_point(|(line, _)| line.end <= span.start)..]
-            .iter()
-            .take_while(|(line, _)| line.start < span.end);
-        let (line, _) = touching.into_iter().find(|(_, found)| *found == directive)?;
+        let (line, _) = self.on(span).find(|(_, found)| *found == directive)?;
         Some(Span { part: span.part, start: line.start, end: line.start + directive.word().len() as u32 })
     }
 }

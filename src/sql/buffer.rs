@@ -174,7 +174,7 @@ fn needs_partner<'a>(
                 && other.side != half.side
                 && (other.suffix.is_empty() || half.suffix.is_empty())
         });
-    let is_base = item.is_redefined && !item.is_group;
+    let is_no_list = !item.is_group && (item.is_redefined || !half.suffix.is_empty());
     let is_terminated =
         program.fields(id).any(|field| Fill::of(program, field).is_some_and(|fill| fill.is_terminator()));
     let is_table = program.fields(id).any(|field| program.is_in_table(field));
@@ -187,7 +187,7 @@ fn needs_partner<'a>(
     };
     let is_buffer = (is_terminated && (half.suffix.len() <= 3 || half.side == Side::Setup || is_passed()))
         || (item.is_group && half.suffix.is_empty() && !is_table);
-    is_buffer && !is_hidden && !is_variant && !is_base && item.section != Section::Linkage
+    is_buffer && !is_hidden && !is_variant && !is_no_list && item.section != Section::Linkage
 }
 
 /// The elementary items of `id` in storage order, up to the first that cannot be seen.

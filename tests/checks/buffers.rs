@@ -252,6 +252,7 @@ fn lists_pair_by_kind_and_suffix() {
 fn flags_and_saved_copies_that_are_named_like_lists_are_none() {
     for fields in [
         "05  BIND-SETUP-SW PIC X VALUE 'N'.\n05  BIND-DATA-SW PIC X VALUE 'N'.",
+        "05  SELECT-DATA-SW PIC X VALUE 'Z'.",
         "05  BIND-SETUP-TYPE PIC X VALUE 'C'.\n05  BIND-DATA-TYPE PIC X(4).",
         "05  SELECT-SETUP-DONE PIC X.\n88  SET-UP VALUE 'Y'.\n05  SELECT-DATA-DONE PIC X.\n88  FILLED VALUE 'Y'.",
     ] {

@@ -114,8 +114,7 @@ fn reading_resumes_at_the_next_entry() {
 
 #[test]
 fn entries_without_their_headers_do_not_pass_unread() {
-    let repository =
-        with_data(&format!("01  SEATS PIC 99.\n{}", buffer(&codes("C5"), "10  DEPOT PIC X(4).")));
+    let repository = with_data(&buffer(&codes("C5"), "10  DEPOT PIC X(4)."));
     repository.edit(MAIN, "DATA DIVISION", "DATA DIVISON").edit(MAIN, "WORKING-STORAGE", "WORKING STORAGE");
     repository.check_all().has(&["syntax", "buffer-length"]);
 }
@@ -151,7 +150,7 @@ fn a_constant_may_come_from_a_compiler_option() {
 
 #[test]
 fn a_copybook_read_alone_need_not_hold_data() {
-    for text in ["10 SECTION.\n    MOVE 1 TO SEATS.", "AUTHOR. O'BRIEN."] {
+    for text in ["10 SECTION.\n    MOVE 1 TO SEATS.", "AUTHOR. THE CREW'S OFFICE.\nREMARKS. COPY OF PIC."] {
         with_data("").write(BOOK, fixed(text)).check_all().is_clean();
     }
 }

@@ -152,6 +152,7 @@ fn sql_identifiers_and_cics_program_names_stay() {
     converts(
         r#"
         EXEC SQL DELETE FROM PS_TRIP WHERE "KIND" = {=>N}'h' END-EXEC
+        EXEC SQL DELETE FROM T WHERE D = DATE '2031-04-05' END-EXEC
         EXEC CICS LINK PROGRAM('TSPNEXT') END-EXEC"#,
     );
 }

@@ -276,6 +276,12 @@ fn slack_goes_before_a_group_and_at_the_end_of_a_table_element() {
 }
 
 #[test]
+fn forms_that_only_data_readers_accept_have_their_sizes() {
+    // 10^20 needs 67 bits, and one more for a sign.
+    by_the_manual("01 SERIAL PIC 9(20) COMP.  *> 0 9\n01 FARE PIC 99V99 SIGN LEADING SEPARATE.  *> 0 5");
+}
+
+#[test]
 fn constants_stand_in_pictures_and_counts() {
     let tree = by_the_manual(
         "

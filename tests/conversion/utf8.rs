@@ -40,6 +40,11 @@ fn a_picture_with_an_unknown_constant_still_triples() {
 }
 
 #[test]
+fn a_picture_that_takes_another_fields_length_grows_with_it() {
+    converts("01 TOWN PIC X({12=>36}).\n78 WIDTH VALUE LENGTH OF TOWN.\n01 SPARE PIC X(WIDTH).");
+}
+
+#[test]
 fn every_other_picture_stays() {
     converts(
         "

@@ -268,8 +268,10 @@ impl Reader<'_> {
             Ok(picture) => self.item.picture = Some(picture),
             Err(PictureError::UnknownConstant(name)) => {
                 self.unknown_constant(tokens, &name)?;
-                // Its class is known even so, which is enough to convert it.
-                self.item.picture = Picture::parse(&text, &self.dialect.currency, |_| Some(1)).ok();
+                // Its class is known even so, which is enough to convert it. A LENGTH OF grows by itself.
+                if !self.dialect.constants.contains_key(&Name::of(&name)) {
+                    self.item.picture = Picture::parse(&text, &self.dialect.currency, |_| Some(1)).ok();
+                }
             }
             Err(PictureError::Malformed(cause)) => {
                 return self.fail(tokens, format!("picture `{text}` cannot be read: {cause}"));

@@ -144,6 +144,8 @@ impl Lexer<'_> {
             | kw::DATE_COMPILED
             | kw::SECURITY
             | kw::REMARKS => {
+                // A copybook may start in the identification division.
+                self.in_identification |= first == 0;
                 self.in_comment_entry = self.in_identification;
                 self.in_exec &= !self.in_identification;
                 !self.in_identification

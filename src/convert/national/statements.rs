@@ -11,11 +11,12 @@ pub fn statement_edits(analysis: &Analysis, edits: &mut Vec<Edit>) {
     for statement in program.statements() {
         if takes_national_literals(analysis, statement) {
             let may_change = |&index: &u32| {
-                // A program's name, an SQL identifier, and what is converted from a code page stay.
+                // A program's name, an SQL identifier or date, and what is converted from a code page stay.
                 let function =
                     if code.name(index - 1) == kw::OPEN_PAREN { code.name(index - 2) } else { Name::NONE };
-                let is_identifier =
-                    code.name(statement.tokens.start + 1) == kw::SQL && code.text(index).starts_with('"');
+                let is_identifier = code.name(statement.tokens.start + 1) == kw::SQL
+                    && (code.text(index).starts_with('"')
+                        || matches!(code.name(index - 1), kw::DATE | kw::TIME | kw::TIMESTAMP));
                 let is_name = is_identifier || function == kw::PROGRAM || code.name(index - 1) == kw::ENTRY;
                 analysis.plan.rules == Rules::Documented
                     || !(is_name || matches!(function, kw::NUMVAL | kw::NUMVAL_C | kw::NATIONAL_OF))

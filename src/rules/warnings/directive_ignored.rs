@@ -78,7 +78,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     }
     let is_widened = |id: ItemId| (id..program[id].end).any(|inner| context.analysis.changes(inner));
     for (id, item) in
-        program.items.iter().enumerate().filter(|(id, _)| directives.has_lines(program.part(*id)))
+        program.items.iter().enumerate().filter(|(_, item)| directives.touch(program.code.span(item.tokens)))
     {
         let find = |directive| {
             directives.find(program.code.span(item.tokens), directive).map(|span| (directive, span))
