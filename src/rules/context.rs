@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Checker;
+use super::evidence::uses::positional_uses;
 use super::finding::Label;
 use super::summary::Summary;
-use crate::cobol::{Cut, File, ItemId, Program, Span, Statement, TermKind, Tokens, cuts, kw};
+use crate::cobol::{Cut, File, ItemId, Program, Span, Tokens, cuts};
 use crate::convert::{Analysis, Target};
 use crate::sql::{Buffer, StoredStatement};
 
@@ -92,34 +93,7 @@ impl<'a> Context<'a> {
 
     /// Whether a statement reads or writes the item in a way that depends on where its characters are.
     pub fn is_used(&self, id: ItemId) -> bool {
-        let find_all = || {
-            let (program, mut used) = (self.program, vec![false; self.program.items.len()]);
-            let is_positional = |statement: &&Statement| {
-                let is_filled = || {
-                    program
-                        .move_operands(statement)
-                        .is_some_and(|(sender, _)| matches!(sender.kind, TermKind::Keyword(_)))
-                };
-                !matches!(statement.verb, kw::INITIALIZE | kw::INSPECT) && !is_filled()
-            };
-            for statement in program.statements().iter().filter(is_positional) {
-                let mut mark = |kind| {
-                    if let TermKind::Data(reference) | TermKind::Condition(reference) = kind {
-                        used[reference.item] = true
-                    }
-                };
-                for term in program.terms(statement) {
-                    match term.kind {
-                        TermKind::Function { arguments, .. } => {
-                            program.terms_in(statement.unit, arguments).for_each(|inner| mark(inner.kind))
-                        }
-                        kind => mark(kind),
-                    }
-                }
-            }
-            used
-        };
-        self.used.get_or_init(find_all)[id]
+        self.used.get_or_init(|| positional_uses(self.analysis))[id]
     }
 }
 

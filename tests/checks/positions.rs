@@ -325,3 +325,12 @@ fn a_file_record_that_keeps_its_length_is_silent() {
         with_text(file_program("", record, "01  DEPOT PIC X(4).", "")).check_all().is_clean();
     }
 }
+
+#[test]
+fn a_copy_between_strings_with_the_same_overlay_is_silent() {
+    let flags = |name: &str| {
+        format!("01  {name} PIC X(3).\n01  FILLER REDEFINES {name}.\n    05  {name}-DAY PIC X OCCURS 3.\n")
+    };
+    let statements = "MOVE 'Y' TO ASKED-DAY (2)\nMOVE ASKED TO GIVEN\nDISPLAY GIVEN-DAY (2)";
+    with_program(&(flags("ASKED") + &flags("GIVEN")), statements).check_all().is_clean();
+}

@@ -6,6 +6,7 @@ pub mod remedy;
 pub mod setup_repair;
 pub mod stored;
 pub mod twins;
+pub mod uses;
 
 /// "1 byte", "2 bytes".
 pub fn count(number: impl Into<u64>, noun: &str) -> String {

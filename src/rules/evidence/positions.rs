@@ -147,6 +147,26 @@ pub fn moved_pieces(analysis: &Analysis, id: ItemId) -> Vec<Piece> {
     found
 }
 
+/// Whether two items are cut into the same pieces, by their own fields or by a redefinition. Their bytes
+/// can then be moved and compared as before.
+pub fn are_cut_alike(analysis: &Analysis, first: ItemId, second: ItemId) -> bool {
+    let program = &analysis.program;
+    let view = |id: ItemId| {
+        if program[id].is_elementary() {
+            program.redefinitions(id).find(|&overlay| !program[overlay].is_elementary())
+        } else {
+            Some(id)
+        }
+    };
+    let starts = |id: ItemId| {
+        pieces(analysis, id)
+            .into_iter()
+            .map(|piece| (piece.source.start, piece.converted.start))
+            .collect::<Vec<_>>()
+    };
+    view(first).zip(view(second)).is_some_and(|(first, second)| starts(first) == starts(second))
+}
+
 /// A FILLER that holds nothing but blanks.
 pub fn is_padding(analysis: &Analysis, id: ItemId) -> bool {
     analysis.program[id].is_filler() && !has_text(analysis, id)

@@ -1,5 +1,5 @@
 use crate::cobol::{Category, ItemId, Span, Statement, Term, TermKind, Tokens, Usage, kw};
-use crate::convert::{MAX_NATIONAL_LITERAL, Target};
+use crate::convert::{MAX_NATIONAL_LITERAL, Target, Text};
 use crate::rules::context::Context;
 use crate::rules::finding::Draft;
 use crate::rules::{Check, Rule, Severity};
@@ -73,27 +73,19 @@ fn item_class(context: &Context, id: ItemId) -> Option<Class> {
 fn literal_class(context: &Context, index: u32) -> Option<Class> {
     let (literal, start) =
         (context.program.code.literal(index)?, Span::of(&context.program.code[index]).before());
-    let gains_prefix =
-        || context.analysis.edits(start.part).binary_search_by_key(&start, |edit| edit.span).is_ok();
+    let gains_prefix = || {
+        let edits = context.analysis.edits(start.part);
+        edits[edits.partition_point(|edit| edit.span < start)..]
+            .iter()
+            .take_while(|edit| edit.span == start)
+            .any(|edit| edit.text == Text::Fixed("N"))
+    };
     Some(match literal.prefix.as_bytes() {
         [b'N' | b'n', ..] => Class::National,
         [b'G' | b'g', ..] => Class::Dbcs,
-        [] if context.target() == Target::National
-            && gains_prefix()
-            && !is_descriptor_value(context, index) =>
-        {
-            Class::National
-        }
+        [] if gains_prefix() => Class::National,
         _ => Class::Alphanumeric,
     })
-}
-
-/// A SETUP's literal gains ALL, not N.
-fn is_descriptor_value(context: &Context, index: u32) -> bool {
-    let program = context.program;
-    let id = program.items.partition_point(|item| item.tokens.start <= index).saturating_sub(1);
-    context.analysis.input.buffers.around_setup(program, id).is_some()
-        && index < program.units[usize::from(program[id].unit)].parameters.start.max(program[id].tokens.end)
 }
 
 fn class(context: &Context, term: &Term) -> Option<Class> {
