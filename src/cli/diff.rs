@@ -13,7 +13,7 @@ use super::terminal::Terminal;
 use crate::convert::Rules;
 use crate::diff::TextDiff;
 use crate::report::{Format, patch};
-use crate::review::{Estate, FileId, FilePair, Wants, is_of_interest};
+use crate::review::{Estate, FileId, FilePair, Role, Wants, folder_length, is_of_interest};
 use crate::snapshot::{Repository, Snapshot, native_path};
 
 pub fn run(arguments: &Diff, common: &Common, terminal: &Terminal) -> Result<Verdict> {
@@ -44,10 +44,7 @@ pub fn run(arguments: &Diff, common: &Common, terminal: &Terminal) -> Result<Ver
 
 /// A file that cannot be read has no fields, which must not look like a clean diff.
 fn ensure_readable(sides: &Sides, files: &[FilePair]) -> Result<()> {
-    let own = files
-        .iter()
-        .filter_map(|pair| pair.1)
-        .filter(|&id| sides.new.role(id) == crate::review::Role::Source);
+    let own = files.iter().filter_map(|pair| pair.1).filter(|&id| sides.new.role(id) == Role::Source);
     for file in own.filter_map(|id| sides.new.unreadable(id)) {
         if let Some((range, cause)) = &file.fault {
             bail!("{}:{}: {cause}", file.path, file.source.line_at(range.start) + 1);
@@ -69,7 +66,7 @@ pub fn without_index(old: &Path, new: &Path, common: &Common, terminal: &Termina
     // The old file, and its neighbours, stand in for their namesakes beside the new one.
     let Place { snapshot, named } = Place::of(&[new.into()], Repository::discover()?.as_ref())?;
     let (mut former, path) = (snapshot.clone(), &named[0]);
-    let folder = &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
+    let folder = &path[..folder_length(path)];
     for entry in snapshot.entries() {
         let namesake = entry.path.strip_prefix(folder).map(|name| old.with_file_name(native_path(name)));
         if let Some(namesake) = namesake.filter(|namesake| namesake.is_file()) {

@@ -2,6 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use owo_colors::OwoColorize;
+use rayon::prelude::*;
 
 use super::escape::printable;
 use super::{Report, repeats};
@@ -11,7 +12,7 @@ use crate::rules::{Finding, Place, Severity};
 const MIN_SNIPPET_WIDTH: usize = 140;
 
 pub fn render(report: &Report) -> String {
-    report.findings().iter().map(|finding| diagnostic(finding, report.width) + "\n\n").collect()
+    report.findings().par_iter().map(|finding| diagnostic(finding, report.width) + "\n\n").collect()
 }
 
 pub fn verdict(report: &Report) -> String {

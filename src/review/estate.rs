@@ -2,16 +2,21 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::files::{Files, SharedSlot};
 use super::graph::{Graph, Scripts};
 use super::outline::Outlines;
-use super::settings::{Settings, below, is_bare_path, is_cobol_path, is_script_path, is_within, split_name};
+use super::settings::{
+    Settings, below, folder_length, is_bare_path, is_cobol_path, is_script_path, is_within, split_name,
+};
 use crate::cobol::{File, Library, Name, Program};
 use crate::convert::{Analysis, Options, Rules, Target};
 use crate::rules::Project;
 use crate::snapshot::{Entry, Snapshot};
 use crate::sql::StoredStatement;
 
+const PATHS_PER_JOB: usize = 2000;
 const DEFAULT_SOURCE: &str = "src/cbl";
 
 /// A position in the snapshot, so ids are in path order.
@@ -86,11 +91,12 @@ impl Estate {
         }
         let roles: Vec<Role> = snapshot
             .entries()
-            .iter()
+            .par_iter()
+            .with_min_len(PATHS_PER_JOB)
             .map(|entry| role(&settings, &source_folders, named, &entry.path))
             .collect();
         let mut ranked: Vec<(Name, Option<usize>, bool, FileId)> =
-            (snapshot.entries().iter().zip(&roles).enumerate())
+            (snapshot.entries().par_iter().zip(&roles).enumerate().with_min_len(PATHS_PER_JOB))
                 .filter_map(|(id, (entry, role))| {
                     let library = match role {
                         Role::Source | Role::Bare => None,
@@ -105,7 +111,7 @@ impl Estate {
                     ))
                 })
                 .collect();
-        ranked.sort_unstable();
+        ranked.par_sort_unstable();
         Estate {
             members: ranked.into_iter().map(|(name, .., id)| (name, id)).collect(),
             slots: roles.iter().map(|_| OnceLock::new()).collect(),
@@ -214,10 +220,9 @@ impl Estate {
                 .next()
                 .filter(|&only| self.path(only) != includer || !self.file(only).is_program());
         }
-        let folder = |path: &'_ str| path.rfind('/').map_or(0, |slash| slash + 1);
         let rank = |&id: &FileId| {
             let path = self.path(id);
-            let is_near = path[..folder(path)] == includer[..folder(includer)];
+            let is_near = path[..folder_length(path)] == includer[..folder_length(includer)];
             (path == includer, self.file(id).is_program(), Name::of(folder_name(path)) != library, !is_near)
         };
         candidates.min_by_key(rank)
@@ -225,7 +230,8 @@ impl Estate {
 }
 
 fn role(settings: &Settings, source_folders: &[String], named: &[String], path: &str) -> Role {
-    let (is_cobol, is_bare) = (is_cobol_path(path), is_bare_path(path));
+    let is_cobol = is_cobol_path(path);
+    let is_bare = !is_cobol && is_bare_path(path);
     let library = settings
         .copy_paths
         .iter()
@@ -246,7 +252,7 @@ fn role(settings: &Settings, source_folders: &[String], named: &[String], path: 
                 Role::Ignored
             }
         }
-        _ if is_script_path(path) => Role::Script,
+        _ if !is_cobol && is_script_path(path) => Role::Script,
         _ if (is_source && is_cobol)
             || named.iter().any(|file| file == path && file != super::CONFIG_FILE) =>
         {
@@ -266,7 +272,8 @@ fn starts_with_folder(path: &str, folder: &str) -> bool {
 }
 
 fn folder_name(path: &str) -> &str {
-    path.rsplit('/').nth(1).unwrap_or_default()
+    let folder = &path[..folder_length(path).saturating_sub(1)];
+    &folder[folder_length(folder)..]
 }
 
 pub fn member_name(path: &str) -> Name {

@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex, Weak};
 use anyhow::{Context, Result, anyhow};
 use rustc_hash::FxHashMap;
 
+use super::settings::is_script_path;
 use crate::cobol::{Decoding, Encoding, File, MAX_FILE_BYTES, Source};
 use crate::snapshot::{Entry, ObjectId, Snapshot};
 
-/// Copybooks stay. Programs are large and needed once, so they last only while someone holds them.
+/// Copybooks stay. Programs and scripts are many and needed once, so they last only while someone holds them.
 #[derive(Default)]
 pub struct Slot {
     shared: Weak<File>,
@@ -42,15 +43,18 @@ impl Slot {
         if let Some(file) = self.shared.upgrade() {
             return file;
         }
-        let file = Arc::new(match read_source(snapshot, entry, decoding) {
-            Ok(source) if super::settings::is_script_path(&entry.path) => {
-                File::plain(entry.path.clone(), source)
-            }
+        let is_script = is_script_path(&entry.path);
+        let mut file = match read_source(snapshot, entry, decoding) {
+            Ok(source) if is_script => File::plain(entry.path.clone(), source),
             Ok(source) => File::new(entry.path.clone(), source),
             Err(error) => File::unreadable(entry.path.clone(), &format!("{error:#}")),
-        });
-        self.shared = Arc::downgrade(&file);
-        self.kept = (!file.is_program()).then(|| file.clone());
+        };
+        let is_kept = !file.is_program() && !is_script;
+        if is_kept {
+            file.tokens.shrink_to_fit();
+        }
+        let file = Arc::new(file);
+        (self.shared, self.kept) = (Arc::downgrade(&file), is_kept.then(|| file.clone()));
         file
     }
 }

@@ -1,4 +1,4 @@
-//! Runs the checks and the field diff over what a change affects, and keeps only the findings that it brings.
+//! Reads, checks and compares each program that a change affects.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,15 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::affected::{Affected, SummaryPair, neighbours, reconsidered_copybooks};
+use super::affected::{Affected, SummaryPair, reconsidered_copybooks};
 use super::change::{Change, FilePair};
 use super::estate::{Estate, FileId, Role};
 use super::settings::is_within;
-use super::twins;
 use crate::cobol::{File, ProblemKind};
 use crate::convert::Analysis;
 use crate::diff::{Comparison, RecordChanges, Status};
-use crate::rules::{Across, Finding, Severity, Summary};
+use crate::rules::{Finding, Summary};
 
 #[derive(Clone, Copy, Default)]
 pub struct Wants {
@@ -48,33 +47,35 @@ pub struct Review<'a> {
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
 
+const BATCH: usize = 500;
+
 type FileFilter = fn(&File) -> bool;
 
 /// What is kept of one side of a program.
-struct Side {
-    summary: Summary,
-    findings: Vec<Finding>,
+pub struct Side {
+    pub summary: Summary,
+    pub findings: Vec<Finding>,
 }
 
-struct Inspected {
+pub struct Inspected {
     root: FilePair,
-    old: Option<Side>,
-    new: Option<Side>,
+    pub old: Option<Side>,
+    pub new: Option<Side>,
     unread: Vec<String>,
 }
 
 impl Review<'_> {
     /// There is nothing to compare with, so everything is new.
-    fn is_fresh(&self) -> bool {
+    pub(super) fn is_fresh(&self) -> bool {
         self.change.files.iter().all(|pair| pair.0.is_none())
             && self.old.with_role(Role::Source).next().is_none()
     }
 
-    pub fn is_named(&self, path: &str) -> bool {
+    pub(super) fn is_named(&self, path: &str) -> bool {
         self.within.is_empty() || self.within.iter().any(|named| is_within(named, path))
     }
 
-    fn is_whole(&self) -> bool {
+    pub(super) fn is_whole(&self) -> bool {
         self.is_fresh() && self.within.is_empty()
     }
 
@@ -89,12 +90,19 @@ impl Review<'_> {
             true => Status::AddedOrDeleted,
         };
         let comparison = Comparison::new(&status, wants.byte_maps);
-        let inspect = |roots: &[FilePair], is_wanted| self.inspect(roots, is_wanted, wants, &comparison);
-        let (mut inspected, touches_scripts) = if self.is_whole() {
-            (self.inspect_everything(inspect), true)
+        let mut inspected = if self.is_whole() {
+            self.inspect_everything(|roots, is_wanted| {
+                self.inspect(roots, is_wanted, wants, &comparison, true)
+            })
         } else {
             let affected = Affected::within(self.within, self.change, self.old, self.new);
-            (inspect(&affected.roots, |_| true), affected.touches_scripts)
+            self.inspect(
+                &affected.roots,
+                |_| true,
+                wants,
+                &comparison,
+                affected.touches_scripts || wants.old_findings,
+            )
         };
         let mut outcome = self.list_files(&inspected);
         outcome.unread = inspected.iter_mut().flat_map(|program| program.unread.drain(..)).collect();
@@ -103,7 +111,7 @@ impl Review<'_> {
             self.is_named(&record.file) || record.programs().iter().any(|path| self.is_named(path))
         });
         if wants.findings {
-            outcome.findings = self.findings(inspected, &outcome, touches_scripts, wants);
+            outcome.findings = self.findings(inspected, &outcome, wants);
         }
         outcome
     }
@@ -130,6 +138,7 @@ impl Review<'_> {
         is_wanted: FileFilter,
         wants: Wants,
         comparison: &Comparison,
+        keeps_all_sql: bool,
     ) -> Vec<Inspected> {
         let (done, is_fresh) = (AtomicUsize::new(0), self.is_fresh());
         let inspect = |&root: &FilePair| {
@@ -151,14 +160,27 @@ impl Review<'_> {
             let new = new.map(|analysis| self.side(self.new, &analysis, old.as_ref(), wants.findings));
             // The old side's findings matter only where the new side has some.
             let is_needed = new.as_ref().is_some_and(|side| !side.findings.is_empty());
-            Some(Inspected {
-                root,
-                old: old.map(|analysis| self.side(self.old, &analysis, None, is_needed)),
-                new,
-                unread,
-            })
+            let old = old.map(|analysis| self.side(self.old, &analysis, None, is_needed));
+            let mut inspected = Inspected { root, old, new, unread };
+            if !keeps_all_sql {
+                forget_unchanged_sql(&mut inspected);
+            }
+            Some(inspected)
         };
-        roots.par_iter().with_max_len(1).filter_map(inspect).collect()
+        // In batches, so that a finding in a copybook is not held once for each includer.
+        let (mut inspected, mut seen) = (Vec::new(), [FxHashSet::default(), FxHashSet::default()]);
+        for batch in roots.chunks(BATCH) {
+            for mut program in batch.par_iter().with_max_len(1).filter_map(inspect).collect::<Vec<_>>() {
+                for (side, seen) in [&mut program.old, &mut program.new].into_iter().zip(&mut seen) {
+                    if let Some(Side { findings, .. }) = side {
+                        findings.retain(|finding| seen.insert(finding.sighting()));
+                        findings.shrink_to_fit();
+                    }
+                }
+                inspected.push(program);
+            }
+        }
+        inspected
     }
 
     fn side(&self, estate: &Estate, analysis: &Analysis, before: Option<&Analysis>, checks: bool) -> Side {
@@ -218,119 +240,6 @@ impl Review<'_> {
             ..Outcome::default()
         }
     }
-
-    fn findings(
-        &self,
-        mut inspected: Vec<Inspected>,
-        outcome: &Outcome,
-        touches_scripts: bool,
-        wants: Wants,
-    ) -> Vec<Finding> {
-        let (old, new, checker) = (self.old, self.new, &self.new.settings.checker);
-        if !touches_scripts && !wants.old_findings {
-            inspected.iter_mut().for_each(forget_unchanged_sql);
-        }
-        let (mut found, mut former) = self.across(&inspected);
-        for program in inspected {
-            found.extend(program.new.into_iter().flat_map(|side| side.findings));
-            former.extend(program.old.into_iter().flat_map(|side| side.findings));
-        }
-        let check_file = |estate: &Estate, id: FileId| {
-            checker.file(&estate.file(id), estate.is_hand_kept(estate.path(id)))
-        };
-        let is_due = |path: &&String| self.is_fresh() || wants.old_findings || self.change.touches(path);
-        let copybooks = outcome.copybooks.iter().filter(is_due).filter_map(|path| new.id(path));
-        let scripts = self.change.files.iter().filter_map(|pair| pair.1).filter(|&id| {
-            new.role(id) == Role::Script && self.is_named(new.path(id)) && new.file(id).is_unreadable
-        });
-        let files: Vec<FileId> = copybooks.chain(scripts).collect();
-        found.par_extend(files.par_iter().flat_map_iter(|&id| check_file(new, id)));
-        former.extend(
-            files
-                .iter()
-                .filter_map(|&id| self.change.before(old, new.path(id)))
-                .flat_map(|id| check_file(old, id)),
-        );
-        found.extend(checker.change(&outcome.records, new));
-        let twins = twins::findings(self, self.is_fresh(), &outcome.reconverted);
-        found.extend(twins.0);
-        former.extend(twins.1);
-
-        let mut found = Finding::settle(found);
-        // What is delivered in a copy path is not the shop's to improve.
-        let is_delivered =
-            |path: &str| new.id(path).is_some_and(|id| matches!(new.role(id), Role::Library(_)));
-        found.retain(|finding| finding.severity == Severity::Error || !is_delivered(&finding.place.path));
-        if self.is_fresh() {
-            self.keep_within(&mut found, outcome);
-        } else if !wants.old_findings {
-            self.drop_known(&mut found, former);
-            let elsewhere = self.findings_of_other_includers(&found);
-            self.drop_known(&mut found, elsewhere);
-        }
-        found
-    }
-
-    /// The findings between programs, on the new side and on the old.
-    fn across(&self, inspected: &[Inspected]) -> (Vec<Finding>, Vec<Finding>) {
-        let (new, checker, pairs) = (self.new, &self.new.settings.checker, summary_pairs(inspected));
-        let others = if self.is_whole() { BTreeSet::new() } else { neighbours(new, self.change, &pairs) };
-        let others: Vec<Summary> = others
-            .par_iter()
-            .map(|&id| Summary { sql: Vec::new(), ..checker.summary(&new.analyse(new.file(id))) })
-            .collect();
-        let side = |pick: for<'a> fn(&SummaryPair<'a>) -> Option<&'a Summary>| {
-            let mut programs: Vec<&Summary> = pairs.iter().filter_map(pick).chain(&others).collect();
-            programs.sort_by(|left, right| left.path.cmp(&right.path));
-            programs
-        };
-        let before = if self.is_fresh() { Vec::new() } else { side(|pair| pair.0) };
-        let found = checker.across(&Across {
-            programs: &side(|pair| pair.1),
-            before: &before,
-            project: new,
-            checker,
-        });
-        let former = if found.is_empty() {
-            Vec::new()
-        } else {
-            checker.across(&Across { programs: &before, before: &[], project: self.old, checker })
-        };
-        (found, former)
-    }
-
-    fn drop_known(&self, found: &mut Vec<Finding>, former: Vec<Finding>) {
-        let known: FxHashSet<u64> = Finding::settle(former)
-            .iter()
-            .map(|finding| finding.identity_in(self.change.new_path(&finding.place.path)))
-            .collect();
-        found.retain(|finding| !known.contains(&finding.identity_in(&finding.place.path)));
-    }
-
-    /// A fault in an old copybook is not new just because another program now includes it.
-    fn findings_of_other_includers(&self, found: &[Finding]) -> Vec<Finding> {
-        let (old, checker) = (self.old, &self.new.settings.checker);
-        let is_copybook = |&id: &FileId| {
-            (old.is_own(id) || matches!(old.role(id), Role::Library(_))) && !old.file(id).is_program()
-        };
-        let paths: BTreeSet<&str> = found.iter().map(|finding| finding.place.path.as_str()).collect();
-        let copybooks =
-            paths.into_iter().filter_map(|path| self.change.before(old, path)).filter(is_copybook);
-        let readers: BTreeSet<FileId> = copybooks.map(|id| old.reader(id)).collect();
-        readers.par_iter().flat_map_iter(|&id| checker.program(&old.analyse(old.file(id)), None)).collect()
-    }
-
-    /// Naming a copybook reads its includers, but their own findings were not asked for.
-    fn keep_within(&self, found: &mut Vec<Finding>, outcome: &Outcome) {
-        let is_named = |path: &str| self.is_named(path);
-        let names_program = outcome.programs.iter().any(|path| is_named(path));
-        let is_concerned = |path: &String| {
-            is_named(path) || (names_program && outcome.copybooks.binary_search(path).is_ok())
-        };
-        found.retain(|finding| {
-            std::iter::once(&finding.place).chain(&finding.related).any(|place| is_concerned(&place.path))
-        });
-    }
 }
 
 fn unread(analysis: &Analysis, change: &Change) -> impl Iterator<Item = String> {
@@ -342,7 +251,7 @@ fn unread(analysis: &Analysis, change: &Change) -> impl Iterator<Item = String> 
         .map(|problem| program.describe(problem))
 }
 
-fn summary_pairs(inspected: &[Inspected]) -> Vec<SummaryPair<'_>> {
+pub fn summary_pairs(inspected: &[Inspected]) -> Vec<SummaryPair<'_>> {
     inspected
         .iter()
         .map(|program| {
@@ -359,5 +268,6 @@ fn forget_unchanged_sql(program: &mut Inspected) {
         let former: FxHashSet<_> = old.sql.iter().map(|call| &call.facts).collect();
         new.sql.retain(|call| !former.contains(&call.facts));
         old.sql.retain(|call| new.sql.iter().any(|other| other.facts.names == call.facts.names));
+        [old, new].into_iter().for_each(|summary| summary.sql.shrink_to_fit());
     }
 }

@@ -5,6 +5,7 @@ mod change;
 mod conversion;
 mod estate;
 mod files;
+mod findings;
 mod graph;
 mod inspection;
 mod outline;
@@ -17,6 +18,6 @@ pub use conversion::Conversion;
 pub use estate::{Estate, FileId, Role, member_name};
 pub use inspection::{Outcome, Review, Wants};
 pub use settings::{
-    CONFIG_FILE, CopyPath, Settings, is_bare_path, is_cobol_path, is_of_interest, is_script_path, is_within,
-    split_name,
+    CONFIG_FILE, CopyPath, Settings, folder_length, is_bare_path, is_cobol_path, is_of_interest,
+    is_script_path, is_within, split_name,
 };

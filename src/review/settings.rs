@@ -35,8 +35,15 @@ pub struct CopyPath {
 
 /// A file's name without folder and extension, and that extension.
 pub fn split_name(path: &str) -> (&str, Option<&str>) {
-    let name = path.rsplit('/').next().unwrap_or(path);
-    name.rsplit_once('.').map_or((name, None), |(stem, extension)| (stem, Some(extension)))
+    let name = &path[folder_length(path)..];
+    name.bytes()
+        .rposition(|byte| byte == b'.')
+        .map_or((name, None), |dot| (&name[..dot], Some(&name[dot + 1..])))
+}
+
+/// The length of a path up to its file's name.
+pub fn folder_length(path: &str) -> usize {
+    path.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)
 }
 
 pub fn is_cobol_path(path: &str) -> bool {

@@ -1,9 +1,10 @@
 //! Findings: as a rule drafts them, and as they are reported.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Rule;
@@ -189,6 +190,18 @@ impl Finding {
         xxh3_64([self.rule.name, path, &self.subject].join("\0").as_bytes())
     }
 
+    /// The same from every includer of a copybook, though REPLACING and its record give each other names.
+    pub fn sighting(&self) -> u64 {
+        let Place { path, line, column, .. } = &self.place;
+        FxBuildHasher.hash_one((
+            self.rule.name,
+            path,
+            line,
+            column,
+            self.related.first().map(|place| &place.path),
+        ))
+    }
+
     /// Puts the findings of one side in order, once each, and makes their fingerprints distinct:
     /// a warning's repeats join it, and an error's are numbered.
     pub fn settle(mut findings: Vec<Finding>) -> Vec<Finding> {
@@ -196,13 +209,8 @@ impl Finding {
         findings.sort_by(|left, right| {
             (&left.place.path, position(left)).cmp(&(&right.place.path, position(right)))
         });
-        // REPLACING gives one line of a copybook other names in each includer, but the fault is one.
-        findings.dedup_by(|next, first| {
-            next.place.path == first.place.path
-                && position(next) == position(first)
-                && next.related.first().map(|place| &place.path)
-                    == first.related.first().map(|place| &place.path)
-        });
+        let mut seen = FxHashSet::default();
+        findings.retain(|finding| seen.insert(finding.sighting()));
         let mut counts: FxHashMap<u64, usize> = FxHashMap::default();
         for finding in findings.iter_mut().filter(|finding| finding.rule.severity == Severity::Error) {
             let count = counts.entry(finding.identity_in(&finding.place.path)).or_default();

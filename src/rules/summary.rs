@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashSet, FxHasher};
 
 use super::context::Site;
 use crate::cobol::{File, Span, Term, Tokens};
@@ -95,6 +95,10 @@ impl Summary {
                     SqlFacts { names: call.statement_names(program, &written)?, binds: columns(4), selects };
                 Some(SqlUse { facts, site: site(call.statement.tokens) })
             });
+        // An estate has hundreds of thousands of these, and a program often makes the same call twice.
+        let mut seen = FxHashSet::default();
+        let mut sql: Vec<SqlUse> = sql.filter(|call| seen.insert(call.facts.clone())).collect();
+        sql.shrink_to_fit();
         let copybooks = (0..=u16::MAX).zip(&program.code.parts).skip(1).map(|(index, part)| {
             let mut hasher = FxHasher::default();
             analysis
@@ -109,7 +113,7 @@ impl Summary {
             copybooks: copybooks.collect(),
             entries: entries.collect(),
             calls: calls.collect(),
-            sql: sql.collect(),
+            sql,
         }
     }
 }

@@ -61,7 +61,10 @@ impl Snapshot {
         mut entries: Vec<Entry>,
         repository: Option<&Arc<Repository>>,
     ) -> Snapshot {
-        entries.sort_by(|left, right| left.path.cmp(&right.path));
+        // Git's lists nearly always come in order.
+        if !entries.is_sorted_by(|left, right| left.path <= right.path) {
+            entries.sort_by(|left, right| left.path.cmp(&right.path));
+        }
         Snapshot { root, entries, repository: repository.cloned(), declares_encodings: OnceLock::new() }
     }
 
@@ -78,14 +81,14 @@ impl Snapshot {
         Snapshot::stored(repository, files)
     }
 
-    fn stored(repository: &Arc<Repository>, files: Vec<Tracked>) -> Result<Snapshot> {
+    fn stored(repository: &Arc<Repository>, mut files: Vec<Tracked>) -> Result<Snapshot> {
         let entry = |file: Tracked| Entry {
             path: file.path,
             id: Some(file.id),
             is_tracked: true,
             origin: Origin::Blob(file.id),
         };
-        let (links, files): (Vec<Tracked>, Vec<Tracked>) = files.into_iter().partition(|file| file.is_link);
+        let links: Vec<Tracked> = files.extract_if(.., |file| file.is_link).collect();
         let root = repository.work_tree().unwrap_or(repository.common_folder()).into();
         let mut snapshot = Snapshot::new(root, files.into_iter().map(entry).collect(), Some(repository));
         // A link stands for its target if that is in the snapshot too, and for nothing otherwise.

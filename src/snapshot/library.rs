@@ -108,8 +108,9 @@ impl Backend for Library {
 
     fn index(&self, wanted: Filter) -> Result<Vec<Tracked>> {
         let written = self.index_file.metadata().ok().and_then(|metadata| Stamp::of(&metadata));
-        let mut files = Vec::new();
-        for entry in git2::Index::open(&self.index_file)?.iter() {
+        let index = git2::Index::open(&self.index_file)?;
+        let mut files = Vec::with_capacity(index.len());
+        for entry in index.iter() {
             ensure!(!entry.path.ends_with(b"/"), "the index is sparse");
             let (path, kind) = (path_text(&entry.path), entry.mode & FILE_TYPE);
             if matches!(kind, REGULAR | LINK) && wanted(&path) {
