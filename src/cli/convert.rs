@@ -13,7 +13,9 @@ use super::terminal::{Terminal, progress};
 use super::{Verdict, write};
 use crate::cobol::{File, Source};
 use crate::convert::{Rules, Target, has_banner, is_own_banner};
-use crate::report::{Format, LogEntry, Report, Tally, conversion_json, count, log_entries, log_files};
+use crate::report::{
+    Format, LogEntry, Report, Tally, conversion_json, count, log_entries, log_files, printable,
+};
 use crate::review::{
     CONFIG_FILE, Conversion, Estate, FileId, Outcome, Role, Wants, is_cobol_path, is_of_interest, is_within,
 };
@@ -102,7 +104,7 @@ pub fn run(arguments: &Convert, common: &Common, terminal: &Terminal) -> Result<
             unchanged.len(),
             removed.len()
         );
-        terminal.print(&(crate::report::printable(&summary) + "\n"))?;
+        terminal.print(&(printable(&summary) + "\n"))?;
     }
     ensure!(failures == 0, "{} could not be written", count(failures, "file"));
     Ok(Verdict::failed_if(!errors.is_empty() || !skipped.is_empty()))

@@ -1,4 +1,4 @@
-//! `difftool` and `textconv`. Git passes contents but no commit, so other files come from the work tree.
+//! `difftool`. Git passes contents but no commit, so other files come from the work tree.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,6 @@ use anyhow::{Context, Result, bail};
 use super::arguments::{Common, Difftool};
 use super::check::Shown;
 use super::diff::{converted_patch, without_index};
-use super::place::Place;
 use super::sides::{Sides, Snapshots};
 use super::terminal::Terminal;
 use super::{Verdict, write};
@@ -202,12 +201,12 @@ impl Comparison {
     }
 }
 
-fn is_convertible(estate: &Estate, id: FileId) -> bool {
+pub fn is_convertible(estate: &Estate, id: FileId) -> bool {
     (estate.role(id) == Role::Source || (estate.role(id) == Role::Bare && estate.reader(id) != id))
         && estate.unreadable(id).is_none()
 }
 
-fn text_of(bytes: Vec<u8>) -> Option<String> {
+pub fn text_of(bytes: Vec<u8>) -> Option<String> {
     let source = (bytes.len() as u64 <= MAX_FILE_BYTES)
         .then(|| Source::decode(bytes, Decoding { encoding: None, tab_width: 8 }))?
         .ok()?;
@@ -235,49 +234,4 @@ fn plain_patch([old, new]: &[Version; 2]) -> Result<String> {
         after.as_deref().map(|text| (new.path.as_str(), text)),
     );
     Ok(diff.map_or_else(|| remark("No line differs, apart from its encoding or end"), |diff| patch(&diff)))
-}
-
-/// Git passes a temporary file that has only the name of the real one, so that is found by name.
-pub fn textconv(file: &Path, common: &Common, terminal: &Terminal) -> Result<Verdict> {
-    let bytes = std::fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
-    let convert = || -> Result<Option<String>> {
-        let repository = Repository::discover()?.filter(|repository| repository.work_tree().is_some());
-        let top = repository.as_ref().and_then(|repository| repository.work_tree());
-        let is_temporary = top.is_some_and(|top| super::place::relative_to(top, file).is_none());
-        let Place { mut snapshot, mut named } =
-            Place::of(&Vec::from_iter((!is_temporary).then(|| file.into())), repository.as_ref())?;
-        if is_temporary {
-            let name = slashed_path(file.file_name().unwrap_or_default().as_ref());
-            let estate =
-                Snapshots { new: snapshot.clone(), within: vec![name.clone()], ..Snapshots::default() }
-                    .open(common, terminal)?
-                    .new;
-            let namesake = estate
-                .named(crate::review::member_name(&name))
-                .map(|id| estate.path(id))
-                .find(|path| path.rsplit('/').next() == Some(&name));
-            named = vec![namesake.unwrap_or(&name).to_owned()];
-            snapshot.overlay(&named[0], Some(file.into()));
-        }
-        let path = named[0].clone();
-        let estate = Snapshots {
-            new: snapshot,
-            within: named,
-            is_source: is_cobol_path(&path),
-            ..Snapshots::default()
-        }
-        .open(common, terminal)?
-        .new;
-        Ok(estate
-            .id(&path)
-            .filter(|&id| is_convertible(&estate, id))
-            .map(|id| estate.convert_one(id, |conversion| conversion.text())))
-    };
-    let converted = convert().inspect_err(|error| terminal.complain(error)).unwrap_or_default();
-    let text = converted
-        .or_else(|| text_of(bytes.clone()))
-        .unwrap_or_else(|| String::from_utf8_lossy(&bytes).into());
-    terminal
-        .print(&text.lines().map(|line| printable(line) + "\n").collect::<String>())
-        .map(|()| Verdict::Passed)
 }

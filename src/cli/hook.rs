@@ -26,6 +26,10 @@ pub fn run(arguments: &Hook, common: &Common, terminal: &Terminal) -> Result<Ver
         },
         None => Snapshots::select(&Selection { staged: true, ..Selection::default() }, &[])?,
     };
+    // A commit of other files must not depend on our settings, such as a copy path that this machine lacks.
+    if common.format == Format::Text && snapshots.are_same() {
+        return Ok(Verdict::Passed);
+    }
     let sides = snapshots.open(common, terminal)?;
     let shown =
         Shown::new(&sides, Wants { findings: true, changes: !is_in_full, ..Wants::default() }, common.format);

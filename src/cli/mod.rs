@@ -13,6 +13,7 @@ mod layout;
 mod place;
 mod sides;
 mod terminal;
+mod textconv;
 mod write;
 
 use std::ffi::OsString;
@@ -66,7 +67,7 @@ fn dispatch(command: Command, common: &Common, terminal: &Terminal) -> Result<Ve
         Command::Layout { file } => return layout::run(&file, common, terminal),
         Command::Hook(arguments) => return hook::run(&arguments, common, terminal),
         Command::Difftool(arguments) => return difftool::run(&arguments, common, terminal),
-        Command::Textconv { file } => return difftool::textconv(&file, common, terminal),
+        Command::Textconv { file } => return textconv::run(&file, common, terminal),
         Command::Install => lines(install::install(&*repository()?)?),
         Command::Uninstall => lines(install::uninstall(&*repository()?)?),
         Command::Explain { rule } => explain(rule.as_deref(), common.format, terminal)?,

@@ -72,6 +72,16 @@ impl Snapshots {
         Ok(Snapshots { old, new, merged, within, is_source: false, is_proposal: selection.base.is_some() })
     }
 
+    /// Whether Git's ids alone show that no file of interest differs.
+    pub fn are_same(&self) -> bool {
+        let (old, new) = (self.old.entries(), self.new.entries());
+        old.len() == new.len()
+            && old
+                .iter()
+                .zip(new)
+                .all(|(old, new)| old.id.is_some() && (old.id, &old.path) == (new.id, &new.path))
+    }
+
     pub fn open(self, common: &Common, terminal: &Terminal) -> Result<Sides> {
         let config = self.config(common, terminal)?;
         self.open_with(config, common, None)

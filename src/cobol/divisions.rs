@@ -213,9 +213,18 @@ impl Walker<'_> {
         match (self.code.kind(self.at), name) {
             (Kind::Period, _) => self.at += 1,
             (Kind::Gap, _) => {
-                if WHOLE_RECORD_MEMBERS.contains(&name) {
+                let part = self.code[self.at].part;
+                // A record that a copybook opens ends with that copybook.
+                if WHOLE_RECORD_MEMBERS.contains(&name)
+                    || self
+                        .found
+                        .tree
+                        .open_record()
+                        .is_some_and(|record| self.code[record.tokens.start].part > part)
+                {
                     self.found.tree.close();
-                } else {
+                }
+                if !WHOLE_RECORD_MEMBERS.contains(&name) {
                     self.add(Item { tokens: Tokens::one(self.at), is_unknown: true, ..Item::default() });
                 }
                 self.at += 1;

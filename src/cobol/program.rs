@@ -57,6 +57,11 @@ impl Program {
         self.code.file(0)
     }
 
+    /// It is a program, and no part of its data division is out of sight.
+    pub fn is_whole(&self) -> bool {
+        !self.dialect.is_partial
+    }
+
     pub(super) fn names(&self) -> &Names {
         self.names.get_or_init(|| Names::of(self))
     }

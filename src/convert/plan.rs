@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Index;
 
-use crate::cobol::{ItemId, Layout, Program, Storage};
+use crate::cobol::{Item, ItemId, Layout, Program, Storage};
 use crate::sql::ColumnType;
 
 #[derive(
@@ -117,7 +117,7 @@ pub struct Decision {
 impl Decision {
     /// The starting point of each planner: nothing changes.
     pub(super) fn keep_all(program: &Program) -> Vec<Decision> {
-        let reason = |item: &crate::cobol::Item| match item {
+        let reason = |item: &Item| match item {
             _ if item.is_group || !item.has_storage() => Reason::Group,
             _ if item.is_unknown => Reason::Unknown,
             _ => Reason::NotCharacter,

@@ -1,5 +1,7 @@
 //! One self-contained page: findings, and each changed record as a byte map.
 
+use rustc_hash::FxHashMap;
+
 use super::escape::html as escape;
 use super::sizes::{file_remark, record_title, without_echoes};
 use super::table::{declaration, rows};
@@ -118,6 +120,7 @@ fn byte_map(report: &Report, record: &RecordChanges, map: &ByteMap) -> String {
     type View = fn(&Field) -> &Shape;
     let views: [(String, View); 2] =
         [("source".into(), |field| &field.source), (report.target.to_string(), |field| &field.converted)];
+    let classes = classes(record);
     let mut text = String::from("<div class=\"map\">\n");
     for (view, shape) in views {
         let length = |fields: &[Field]| {
@@ -140,7 +143,7 @@ fn byte_map(report: &Report, record: &RecordChanges, map: &ByteMap) -> String {
                     declaration(field, shape(field)),
                     count(size as usize, "byte")
                 );
-                let class = class(record, field, side == "after");
+                let class = classes.get(&(side == "after", field.line, &field.name)).unwrap_or(&"");
                 Some(format!(
                     "<i class=\"{class}\" style=\"left:{left:.3}%;width:{width:.3}%\" title=\"{}\"><b>{}</b></i>",
                     escape(&tip),
@@ -169,24 +172,19 @@ fn drawn(fields: &[Field]) -> impl Iterator<Item = &Field> {
     })
 }
 
-fn class(record: &RecordChanges, field: &Field, is_new: bool) -> &'static str {
-    let is_field = |side: &Option<Field>| {
-        side.as_ref().is_some_and(|other| {
-            (other.line, &other.name, &other.source) == (field.line, &field.name, &field.source)
-        })
-    };
-    match record
-        .changes
-        .iter()
-        .find(|change| is_field(if is_new { &change.new } else { &change.old }))
-        .map(|change| change.kind)
-    {
-        Some(ChangeKind::Added) => "added",
-        Some(ChangeKind::Removed) => "removed",
-        Some(ChangeKind::Shifted) => "shifted",
-        Some(_) => "changed",
-        None => "",
+/// The class of each changed field, by whether it is on the new side, its line and its name.
+fn classes(record: &RecordChanges) -> FxHashMap<(bool, usize, &str), &'static str> {
+    let mut classes = FxHashMap::default();
+    for change in &record.changes {
+        let class = match change.kind {
+            ChangeKind::Added | ChangeKind::Removed | ChangeKind::Shifted => change.kind.word(),
+            _ => "changed",
+        };
+        for (is_new, side) in [(false, &change.old), (true, &change.new)] {
+            classes.extend(side.iter().map(|field| ((is_new, field.line, field.name.as_str()), class)));
+        }
     }
+    classes
 }
 
 fn table(report: &Report, record: &RecordChanges) -> String {
@@ -195,20 +193,12 @@ fn table(report: &Report, record: &RecordChanges) -> String {
         report.target
     );
     for row in rows(record) {
-        let cells = [
-            &row.mark.to_string(),
-            &row.name,
-            &row.picture,
-            &row.source,
-            &row.converted,
-            &row.delta,
-            &row.note,
-        ];
+        let cells = row.cells();
         text += &match row.mark {
             ' ' => {
                 format!("<tr><td></td><td colspan=\"6\" class=\"remark\">{}</td></tr>\n", escape(&row.note))
             }
-            _ => format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(cell))).concat()),
+            _ => format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(&cell))).concat()),
         };
     }
     text + "</table>\n"

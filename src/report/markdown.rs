@@ -80,16 +80,8 @@ fn tables(report: &Report, records: &[RecordChanges]) -> Vec<String> {
         );
         let rows = rows(record);
         for row in rows.iter().take(MAX_ROWS) {
-            let cells = [
-                &row.mark.to_string(),
-                &row.name,
-                &row.picture,
-                &row.source,
-                &row.converted,
-                &row.delta,
-                &row.note,
-            ];
-            text += &format!("| {} |\n", cells.map(|cell| escape(cell)).join(" | "));
+            let cells = row.cells();
+            text += &format!("| {} |\n", cells.map(|cell| escape(&cell)).join(" | "));
         }
         if rows.len() > MAX_ROWS {
             text += &format!("\n_Left out: {}._\n", count(rows.len() - MAX_ROWS, "more row"));

@@ -15,6 +15,21 @@ pub struct Row {
     pub note: String,
 }
 
+impl Row {
+    pub fn cells(&self) -> [String; 7] {
+        [
+            &self.mark.to_string(),
+            &self.name,
+            &self.picture,
+            &self.source,
+            &self.converted,
+            &self.delta,
+            &self.note,
+        ]
+        .map(String::clone)
+    }
+}
+
 /// A record that comes or goes with more fields than this is shown as one row.
 const MAX_WHOLE_FIELDS: usize = 12;
 

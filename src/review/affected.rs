@@ -129,7 +129,7 @@ pub fn reconsidered_copybooks(programs: &[SummaryPair]) -> BTreeSet<String> {
             summary
                 .iter()
                 .flat_map(|summary| &summary.copybooks)
-                .map(|(file, digest)| (file.path.as_str(), *digest))
+                .map(|copybook| (copybook.file.path.as_str(), copybook.digest))
                 .collect()
         });
         paths.extend(if is_renamed { &before | &after } else { &before ^ &after }.iter().map(|need| need.0));

@@ -125,7 +125,7 @@ impl Review<'_> {
         let mut inspected = inspect(&roots, File::is_program);
         let summaries = || inspected.iter().filter_map(|program| Some(&program.new.as_ref()?.summary));
         let copybooks =
-            summaries().flat_map(|summary| &summary.copybooks).map(|(file, _)| file.path.as_str());
+            summaries().flat_map(|summary| &summary.copybooks).map(|copybook| copybook.file.path.as_str());
         let done: FxHashSet<&str> = summaries().map(|summary| &*summary.path).chain(copybooks).collect();
         roots.retain(|root| root.1.is_some_and(|id| !done.contains(self.new.path(id))));
         inspected.extend(inspect(&roots, |_| true));
@@ -197,7 +197,7 @@ impl Review<'_> {
         let (mut programs, mut copybooks) = (BTreeSet::new(), BTreeSet::new());
         for summary in inspected.iter().filter_map(|program| Some(&program.new.as_ref()?.summary)) {
             if summary.is_program { &mut programs } else { &mut copybooks }.insert(&*summary.path);
-            copybooks.extend(summary.copybooks.iter().map(|(file, _)| file.path.as_str()));
+            copybooks.extend(summary.copybooks.iter().map(|copybook| copybook.file.path.as_str()));
         }
         let own = |path: &str| new.id(path).filter(|&id| new.is_own(id));
         let reconsidered =

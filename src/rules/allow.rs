@@ -63,5 +63,5 @@ fn reach_end(file: &File, offset: u32) -> u32 {
     tokens
         .windows(2)
         .find(ends)
-        .map_or(u32::MAX, |pair| file.source.line_after(file.source.line_at(pair[0].end)))
+        .map_or(u32::MAX, |pair| file.source.line_after(file.source.line_at(pair[0].end)).min(pair[1].start))
 }

@@ -1,10 +1,13 @@
 //! What each kind of check is given.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Checker;
+use super::evidence::setup_repair::Advice;
 use super::evidence::uses::positional_uses;
 use super::finding::Label;
 use super::summary::Summary;
@@ -25,6 +28,8 @@ pub struct Context<'a> {
     pub checker: &'a Checker,
     cuts: OnceCell<Vec<Cut>>,
     used: OnceCell<Vec<bool>>,
+    /// The help and the fix for each SETUP, as seen from each part: all findings in a buffer share them.
+    pub(super) repairs: RefCell<FxHashMap<(ItemId, u16), Advice>>,
 }
 
 impl<'a> Context<'a> {
@@ -36,6 +41,7 @@ impl<'a> Context<'a> {
             checker,
             cuts: OnceCell::new(),
             used: OnceCell::new(),
+            repairs: RefCell::default(),
         }
     }
 

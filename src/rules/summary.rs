@@ -7,19 +7,28 @@ use rustc_hash::{FxHashSet, FxHasher};
 
 use super::context::Site;
 use crate::cobol::{File, Span, Term, Tokens};
-use crate::convert::Analysis;
+use crate::convert::{Analysis, Target};
 use crate::sql::{Action, ColumnRange, Written, sql_calls};
 
 #[derive(Debug)]
 pub struct Summary {
     pub path: Arc<str>,
     pub is_program: bool,
-    /// Each inclusion of a copybook, with a digest of the edits that this program needs in it.
-    pub copybooks: Vec<(Arc<File>, u64)>,
+    /// In the order of the program's parts, from the second on.
+    pub copybooks: Vec<Inclusion>,
     /// The programs of the file, each with what it takes.
     pub entries: Vec<Linkage>,
     pub calls: Vec<Linkage>,
     pub sql: Vec<SqlUse>,
+}
+
+#[derive(Debug)]
+pub struct Inclusion {
+    pub file: Arc<File>,
+    /// A digest of the edits that the program needs in it.
+    pub digest: u64,
+    /// Nothing out of sight could change those edits.
+    pub is_certain: bool,
 }
 
 /// One end of a CALL.
@@ -71,6 +80,18 @@ impl Summary {
             Site { path: paths[usize::from(part)].clone(), range: start..end }
         };
         let operand = |term: Term| {
+            if let Some(length) = program
+                .code
+                .literal(term.tokens.start)
+                .filter(|literal| literal.prefix.is_empty())
+                .map(|literal| literal.length() as u32)
+            {
+                return Some(Operand {
+                    name: program.code.text(term.tokens.start).into(),
+                    sizes: (length, length),
+                    site: site(term.tokens),
+                });
+            }
             let id = term.whole_item()?;
             Some(Operand { name: program.name(id), sizes: analysis.sizes(id)?, site: site(term.tokens) })
         };
@@ -99,13 +120,18 @@ impl Summary {
         let mut seen = FxHashSet::default();
         let mut sql: Vec<SqlUse> = sql.filter(|call| seen.insert(call.facts.clone())).collect();
         sql.shrink_to_fit();
+        let is_certain = certain_parts(analysis);
         let copybooks = (0..=u16::MAX).zip(&program.code.parts).skip(1).map(|(index, part)| {
             let mut hasher = FxHasher::default();
             analysis
                 .edits(index)
                 .iter()
                 .for_each(|edit| (edit.span.start, edit.span.end, &edit.text).hash(&mut hasher));
-            (part.file.clone(), hasher.finish())
+            Inclusion {
+                file: part.file.clone(),
+                digest: hasher.finish(),
+                is_certain: is_certain[usize::from(index)],
+            }
         });
         Summary {
             path: paths[0].clone(),
@@ -116,4 +142,18 @@ impl Summary {
             sql,
         }
     }
+}
+
+/// A record's conversion depends on all of that record; on z/OS, a statement's on any data item.
+fn certain_parts(analysis: &Analysis) -> Vec<bool> {
+    let program = &analysis.program;
+    let mut is_certain = vec![true; program.code.parts.len()];
+    for record in program.records().filter(|&record| program.layout[record].size.is_none()) {
+        (record..program[record].end).for_each(|id| is_certain[usize::from(program.part(id))] = false);
+    }
+    if analysis.plan.target == Target::National && !program.problems.is_empty() {
+        let statements = program.units.iter().flat_map(|unit| &program.code[unit.procedure]);
+        statements.for_each(|token| is_certain[usize::from(token.part)] = false);
+    }
+    is_certain
 }

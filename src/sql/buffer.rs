@@ -165,9 +165,10 @@ fn needs_partner<'a>(
     mut relatives: impl Iterator<Item = &'a (ItemId, Half)>,
 ) -> bool {
     let item = &program[id];
-    let neighbourhood = item.parent.map_or(0..program.items.len(), |parent| parent..program[parent].end);
-    let is_hidden = program.items[neighbourhood].iter().any(|item| item.is_unknown)
-        || (item.parent.is_none() && !program.root().is_program());
+    let is_hidden = match item.parent {
+        Some(parent) => program.layout[parent].size.is_none(),
+        None => !program.is_whole() || program.layout[id].size.is_none(),
+    };
     let is_variant = (item.redefines.is_some() || item.is_redefined)
         && relatives.any(|(_, other)| {
             other.is_select == half.is_select

@@ -108,3 +108,20 @@ fn a_length_tripled_in_unicode_mode_or_not_of_characters_is_silent() {
     }
     describe("DATE", "").is_clean();
 }
+
+#[test]
+fn a_test_of_the_mode_that_triples_nothing_does_not_help() {
+    for statement in ["DISPLAY 'WIDE'", "MULTIPLY 2 BY SETUP-LENGTH"] {
+        describe("CHAR", &format!("IF UNICODE-MODE\n    {statement}\nEND-IF")).warning("dynamic-sql-length");
+    }
+}
+
+#[test]
+fn a_literal_argument_does_not_widen_with_its_parameter() {
+    let repository = with_call("DEPOT PIC X(4)", "GARAGE PIC X(4)");
+    repository
+        .edit(MAIN, "USING BOOKING", "USING 'EAST'")
+        .check_all()
+        .warning("call-length")
+        .names(&["4", "12"]);
+}

@@ -165,3 +165,21 @@ fn qualified_names_literals_and_registers_resolve() {
         with_program(TWO_DEPOTS, statement).check_national().is_clean();
     }
 }
+
+#[test]
+fn text_laid_over_a_group_of_national_and_binary_fields_is_a_mix() {
+    let data = |value: &str| {
+        format!("01  TRIP{value}.\n    05  DEPOT PIC X(4).\n    05  SEATS PIC 99 COMP.\n01  NOTES PIC X(8).")
+    };
+    for statement in ["MOVE NOTES TO TRIP", "MOVE TRIP TO NOTES", "MOVE 'EAST' TO TRIP"] {
+        with_program(&data(""), statement).check_national().includes("class-mix").names(&["TRIP"]);
+    }
+    with_data(&data(" VALUE 'EAST'")).check_national().warning("class-mix").names(&["TRIP"]);
+}
+
+#[test]
+fn a_function_has_the_class_of_its_result() {
+    let data = "01  DEPOT PIC X(6).\n01  FILE-STAT PIC XX.\n01  SIGNPOST PIC N(4).";
+    with_program(data, "MOVE FUNCTION UPPER-CASE(DEPOT) TO FILE-STAT").check_national().warning("class-mix");
+    with_program(data, "MOVE FUNCTION NATIONAL-OF(DEPOT) TO FILE-STAT").check_all().warning("class-mix");
+}

@@ -179,3 +179,26 @@ fn a_file_that_is_not_fixed_format_cobol_fails_and_the_others_are_still_checked(
         assert!(matches!(run.code, 1 | 2), "{run:#?}");
     }
 }
+
+#[test]
+fn a_program_that_lacks_a_member_raises_no_conflict() {
+    let repository = with_shared_book("05  YEAR-NO PIC X(4).");
+    repository.write(MAIN, program("ZZPMAIN", "01  HIRE-DT.  COPY ZZCBOOK.\n    05  REST PIC X(6).", ""));
+    repository.write(OTHER, program("ZZPOTHER", "01  HIRE-DT.  COPY ZZCBOOK.\n    COPY ZZCGONE.", ""));
+    repository.check_all().error("missing-copybook");
+
+    for (book, own, other) in [
+        ("01  STAFF.\n    05  BADGE PIC X.", ("COPY ZZCBOOK.", ""), ("COPY ZZCBOOK.\nCOPY ZZCGONE.", "")),
+        (
+            "    DISPLAY BADGE.",
+            ("01  BADGE PIC X.", "COPY ZZCBOOK."),
+            ("01  STAFF.  COPY ZZCGONE.", "COPY ZZCBOOK."),
+        ),
+    ] {
+        repository.write(BOOK, fixed(book)).write(MAIN, program("ZZPMAIN", own.0, own.1));
+        repository
+            .write(OTHER, program("ZZPOTHER", other.0, other.1))
+            .check_national()
+            .error("missing-copybook");
+    }
+}

@@ -334,3 +334,11 @@ fn a_copy_between_strings_with_the_same_overlay_is_silent() {
     let statements = "MOVE 'Y' TO ASKED-DAY (2)\nMOVE ASKED TO GIVEN\nDISPLAY GIVEN-DAY (2)";
     with_program(&(flags("ASKED") + &flags("GIVEN")), statements).check_all().is_clean();
 }
+
+#[test]
+fn an_old_slice_of_a_group_does_not_hide_a_new_one() {
+    let data = "01  TRIP.\n    05  DEPOT PIC X(4).\n    05  ROUTE PIC X(6).\n    05  GATE PIC X(3).";
+    let repository = with_program(data, "DISPLAY TRIP (5:6)");
+    repository.commit().edit(MAIN, "GOBACK", "DISPLAY TRIP (11:3)\n           GOBACK");
+    repository.check_change().warning("byte-offset").names(&["GATE"]);
+}

@@ -4,6 +4,9 @@ use super::entry::Fault;
 use super::item::{Condition, Item, ItemId, Usage};
 use crate::cobol::tokens::{Code, Name, Tokens, kw};
 
+/// How many items back the base of a redefinition is looked for.
+const REACH: usize = 5000;
+
 #[derive(Debug, Default)]
 pub struct Tree {
     pub items: Vec<Item>,
@@ -13,6 +16,11 @@ pub struct Tree {
 }
 
 impl Tree {
+    /// The level-01 item that later entries would belong to.
+    pub fn open_record(&self) -> Option<&Item> {
+        self.open.first().map(|&id| &self.items[id]).filter(|item| item.level == 1)
+    }
+
     /// Ends the current record.
     pub fn close(&mut self) {
         self.open.clear();
@@ -77,10 +85,9 @@ impl Tree {
             level => open.level < level,
         };
         let kept = self.open.iter().take_while(|&&open| stays_open(&self.items[open])).count();
-        // A gap may hold only 88s, so what it follows can still be redefined.
         let previous = self.open.get(kept).copied();
         self.open.truncate(kept);
-        previous.or_else(|| self.sibling_before_gap())
+        previous
     }
 
     fn sibling_before_gap(&self) -> Option<ItemId> {
@@ -102,13 +109,13 @@ impl Tree {
         let is_tagged = target.len() > 1 && code[target.start + 1].is_glued();
         let name = if is_tagged { Name::of(&code.spell(target)) } else { code.name(target.start) };
         let name = if name == kw::FILLER { Name::NONE } else { name };
-        let Some(previous) = previous else { return false };
+        // A gap may hold only 88s, so what it follows can still be redefined.
+        let Some(previous) = previous.or_else(|| self.sibling_before_gap()) else { return false };
         // Compilers differ on how far back the base may be, so any earlier sibling will do.
         let first = item.parent.map_or(0, |parent| parent + 1);
-        let named = (first..=previous)
-            .rev()
-            .take(100_000)
-            .find(|&id| self.items[id].name == name && self.items[id].parent == item.parent);
+        let mut earlier =
+            self.items[previous].redefines.into_iter().chain((first..=previous).rev().take(REACH));
+        let named = earlier.find(|&id| self.items[id].name == name && self.items[id].parent == item.parent);
         let Some(named) = named else { return false };
         let base = self.items[named].redefines.unwrap_or(named);
         self.items[base].is_redefined = true;

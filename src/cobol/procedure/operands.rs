@@ -53,6 +53,22 @@ impl Program {
         (0..terms.len()).filter(is_text).map(move |index| terms[index])
     }
 
+    pub fn first_argument(&self, unit: u16, call: Term) -> Option<Term> {
+        let TermKind::Function { arguments, .. } = call.kind else { return None };
+        self.terms_in(unit, arguments).next()
+    }
+
+    /// What decides a term's class: itself, or the argument of a function that answers in that one's class.
+    pub fn class_giver(&self, unit: u16, term: Term) -> Term {
+        let inner = |term: &Term| match term.kind {
+            TermKind::Function { name: kw::TRIM | kw::UPPER_CASE | kw::LOWER_CASE | kw::REVERSE, .. } => {
+                self.first_argument(unit, *term)
+            }
+            _ => None,
+        };
+        std::iter::successors(Some(term), inner).last().unwrap_or(term)
+    }
+
     /// The two sides of each comparison of plain operands, abbreviated ones included.
     pub fn comparisons(&self, statement: &Statement) -> impl Iterator<Item = (Term, Term)> {
         let has_condition = matches!(statement.verb, kw::IF | kw::WHEN | kw::PERFORM | kw::EVALUATE);

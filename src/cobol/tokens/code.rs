@@ -133,6 +133,11 @@ impl Code {
         (self.kind(index) == Kind::Number).then(|| self.text(index).parse().ok())?
     }
 
+    /// The value of `tokens`, if they are just one number.
+    pub fn whole_number(&self, tokens: Tokens) -> Option<u32> {
+        self.integer(tokens.start).filter(|_| tokens.len() == 1)
+    }
+
     /// The tokens as one line of text.
     pub fn spell(&self, tokens: Tokens) -> Cow<'_, str> {
         let run = &self[tokens];

@@ -1,7 +1,7 @@
 //! The edits that keep statements working on national data.
 
 use super::prefix_literal;
-use crate::cobol::{Category, Name, Program, Statement, Term, TermKind, Tokens, kw};
+use crate::cobol::{Category, Name, Program, Statement, Term, TermKind, kw};
 use crate::convert::analysis::Analysis;
 use crate::convert::edit::{Edit, Text};
 use crate::convert::plan::Rules;
@@ -91,37 +91,12 @@ fn displayed_operands<'a>(program: &'a Program, statement: &'a Statement) -> imp
     };
     let calls = (statement.tokens.start + 1..statement.tokens.end).filter(is_numval);
     let arguments = calls.filter_map(|index| {
-        first_argument(
-            program,
-            statement.unit,
-            program.term_at(statement.unit, index - 1, statement.tokens.end),
-        )
+        program
+            .first_argument(statement.unit, program.term_at(statement.unit, index - 1, statement.tokens.end))
     });
     terms[..count].iter().copied().chain(arguments)
 }
 
-fn first_argument(program: &Program, unit: u16, call: Term) -> Option<Term> {
-    let arguments =
-        if let TermKind::Function { arguments, .. } = call.kind { arguments } else { Tokens::default() };
-    program.terms_in(unit, arguments).next()
-}
-
 fn is_national(analysis: &Analysis, unit: u16, term: &Term) -> bool {
-    // These functions answer in the class of their argument.
-    let keeps_class = |term: &Term| {
-        matches!(
-            term.kind,
-            TermKind::Function {
-                name: kw::TRIM | kw::UPPER_CASE | kw::LOWER_CASE | kw::REVERSE | kw::MAX | kw::MIN,
-                ..
-            }
-        )
-    };
-    let nested = std::iter::successors(Some(*term), |term| {
-        keeps_class(term).then(|| first_argument(&analysis.program, unit, *term))?
-    });
-    let (depth, innermost) = nested.enumerate().last().expect("the term itself");
-    innermost.item().is_some_and(|id| {
-        analysis.is_national(id) && (depth == 0 || analysis.program[id].category() != Some(Category::Numeric))
-    })
+    analysis.program.class_giver(unit, *term).item().is_some_and(|id| analysis.is_national(id))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::cobol::{Literal, Source, Token};
+use crate::cobol::{CODE_END, Literal, Source, Token};
 use crate::convert::edit::{Edit, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,12 +109,7 @@ pub fn cells(source: &Source, code: Range<u32>, tokens: &[Token], edits: &[Edit]
     if let Some(&Cell { role: role @ Role::Literal(_), .. }) =
         cells.last().filter(|_| tokens.last().is_some_and(|last| last.end > code.end))
     {
-        cells.extend((column..=crate::cobol::CODE_END).map(|column| Cell {
-            character: ' ',
-            width: 1,
-            column,
-            role,
-        }));
+        cells.extend((column..=CODE_END).map(|column| Cell { character: ' ', width: 1, column, role }));
     }
     cells
 }

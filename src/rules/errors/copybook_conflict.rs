@@ -26,10 +26,12 @@ fn check(across: &Across, drafts: &mut Vec<Draft>) {
     // For each copybook, the first inclusion that needs each text.
     let mut texts: BTreeMap<&str, Vec<(u64, Inclusion)>> = BTreeMap::new();
     for &program in across.programs.iter().filter(|program| program.is_program) {
-        for (index, (copybook, digest)) in program.copybooks.iter().enumerate() {
-            let known = texts.entry(&copybook.path).or_default();
-            if known.iter().all(|(other, _)| other != digest) {
-                known.push((*digest, (program, index + 1)));
+        for (index, copybook) in
+            program.copybooks.iter().enumerate().filter(|(_, copybook)| copybook.is_certain)
+        {
+            let known = texts.entry(&copybook.file.path).or_default();
+            if known.iter().all(|(other, _)| *other != copybook.digest) {
+                known.push((copybook.digest, (program, index + 1)));
             }
         }
     }

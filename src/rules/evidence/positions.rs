@@ -29,6 +29,9 @@ impl Piece {
 
     /// "moves from byte 5 to byte 13", counting from 1 as COBOL does.
     pub fn movement(&self) -> String {
+        if self.source.start == self.converted.start {
+            return format!("grows from {} to {} bytes", self.source.len(), self.converted.len());
+        }
         format!("moves from byte {} to byte {}", self.source.start + 1, self.converted.start + 1)
     }
 

@@ -1,5 +1,6 @@
 //! Compares a converted file with the conversion of its source.
 
+use crate::cobol::File;
 use crate::convert::{Sentences, first_difference};
 use crate::rules::context::Twin;
 use crate::rules::finding::Label;
@@ -24,10 +25,10 @@ pub fn difference(twin: &Twin) -> Option<Difference> {
         &[Some(&expected), documented.as_ref()].into_iter().flatten().collect::<Vec<_>>(),
     )?;
     // A sentence can be long: point at its first line that differs.
-    let lines = |file: &crate::cobol::File, range: std::ops::Range<u32>| {
+    let lines = |file: &File, range: std::ops::Range<u32>| {
         file.source.line_at(range.start)..=file.source.line_at(range.end)
     };
-    let words = |file: &crate::cobol::File, line: usize| {
+    let words = |file: &File, line: usize| {
         file.source.code(&file.source.lines[line]).split_whitespace().collect::<Vec<_>>().join(" ")
     };
     let mut pairs = lines(&twin.converted, found.clone()).zip(lines(ours, wanted));

@@ -55,15 +55,12 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
     }
 }
 
-fn number(context: &Context, tokens: Tokens) -> Option<u32> {
-    context.program.code.integer(tokens.start).filter(|_| tokens.len() == 1)
-}
-
 fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<Draft> {
     let (analysis, program, id, slice) =
         (context.analysis, context.program, reference.item, reference.slice?);
-    let start = number(context, slice.start)?;
-    let last = start.saturating_add(number(context, slice.length).unwrap_or(1)).saturating_sub(1);
+    let start = context.program.code.whole_number(slice.start)?;
+    let last =
+        start.saturating_add(context.program.code.whole_number(slice.length).unwrap_or(1)).saturating_sub(1);
     let moved = moved_pieces(analysis, id);
     // In a group that is not national, positions go on counting bytes.
     let is_halved =
@@ -82,17 +79,14 @@ fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<D
         piece.name(analysis),
         piece.movement()
     );
-    let draft = Draft::new(
-        context.label(span, ""),
-        program.title(id),
-        message,
-        keep_positions(context, id, span.part),
-    );
+    let (name, help) = (program.title(id), keep_positions(context, id, span.part));
+    let draft = Draft::new(context.label(span, ""), format!("{name} {start} {last}"), message, help)
+        .cause(format!("{} {name}", program.code.file(program.part(id)).path));
     Some(draft.also(context.label_name(piece.item, piece.movement())))
 }
 
 fn short_length(context: &Context, statement: &Statement, arguments: Tokens) -> Option<Draft> {
-    let (program, length) = (context.program, number(context, arguments)?);
+    let (program, length) = (context.program, context.program.code.whole_number(arguments)?);
     let area = program.terms(statement).iter().find_map(|term| match term.kind {
         TermKind::Function { name: kw::FROM | kw::INTO | kw::COMMAREA, arguments } => {
             program.terms_in(statement.unit, arguments).next()?.whole_item()

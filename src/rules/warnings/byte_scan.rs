@@ -45,9 +45,7 @@ fn is_scan(context: &Context, reference: Reference) -> bool {
     let (code, id) = (&context.program.code, reference.item);
     let varies = |tokens: Tokens| code[tokens].iter().any(|token| token.kind == Kind::Word);
     match reference.slice {
-        Some(slice) => {
-            varies(slice.start) && slice.length.len() == 1 && code.integer(slice.length.start) == Some(1)
-        }
+        Some(slice) => varies(slice.start) && code.whole_number(slice.length) == Some(1),
         None if reference.subscripts.is_empty() => false,
         None => {
             let is_bytes =

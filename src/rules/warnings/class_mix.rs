@@ -88,14 +88,22 @@ fn literal_class(context: &Context, index: u32) -> Option<Class> {
     })
 }
 
-fn class(context: &Context, term: &Term) -> Option<Class> {
+fn class(context: &Context, unit: u16, term: &Term) -> Option<Class> {
+    let term = context.program.class_giver(unit, *term);
     match term.kind {
         TermKind::Literal => literal_class(context, term.tokens.start),
         TermKind::Function { name: kw::CURRENT_DATE | kw::WHEN_COMPILED | kw::DISPLAY_OF, .. } => {
             Some(Class::Alphanumeric)
         }
+        TermKind::Function { name: kw::NATIONAL_OF, .. } => Some(Class::National),
         _ => item_class(context, term.item()?),
     }
+}
+
+/// An alphanumeric group with national or DBCS fields, over which single-byte text is laid as it is.
+fn is_mixed(context: &Context, id: ItemId) -> bool {
+    let is_wide = |leaf| item_class(context, leaf).is_some_and(|class| class != Class::Alphanumeric);
+    item_class(context, id) == Some(Class::Alphanumeric) && context.program.leaves(id).any(is_wide)
 }
 
 fn long_literal(context: &Context, index: u32) -> Option<Draft> {
@@ -135,6 +143,10 @@ fn wrong_value(context: &Context, id: ItemId, index: u32) -> Option<Draft> {
                 "write the literal in the class of the field",
             )
         }
+        (_, Class::Alphanumeric) if is_mixed(context, id) => (
+            format!("{name} has national or DBCS fields, but its VALUE is alphanumeric"),
+            "give each field its own VALUE",
+        ),
         _ if literal.prefix.len() == 1
             && given != Class::Alphanumeric
             && !program[id].is_group
@@ -170,7 +182,7 @@ fn mixed_strings(context: &Context, statement: &Statement) -> Option<Draft> {
     let operands: Vec<(Term, Class)> = context
         .program
         .string_operands(statement)
-        .filter_map(|term| Some((term, class(context, &term)?)))
+        .filter_map(|term| Some((term, class(context, statement.unit, &term)?)))
         .collect();
     let find = |is_plain: bool| {
         operands.iter().copied().find(|(_, class)| (*class == Class::Alphanumeric) == is_plain)
@@ -182,24 +194,18 @@ fn raw_move(context: &Context, statement: &Statement) -> Option<Draft> {
     let program = context.program;
     let (sender, receivers) = program.move_operands(statement)?;
     let is_group = |term: &Term| term.item().is_some_and(|id| program[id].is_group);
-    // A number is converted by any MOVE, and a group with wide fields holds wide bytes already.
-    let text_class = |term: &Term| {
-        let is_number = |id: ItemId| program[id].category() == Some(Category::Numeric);
-        let holds_wide = |id: ItemId| {
-            program
-                .leaves(id)
-                .any(|leaf| item_class(context, leaf).is_some_and(|class| class != Class::Alphanumeric))
-        };
-        class(context, term).filter(|&class| {
-            !term.item().is_some_and(|id| is_number(id) || (class == Class::Alphanumeric && holds_wide(id)))
-        })
-    };
+    // A number is converted by any MOVE.
+    let is_number =
+        |term: &Term| term.item().is_some_and(|id| program[id].category() == Some(Category::Numeric));
+    let text_class = |term: &Term| class(context, statement.unit, term).filter(|_| !is_number(term));
     let from = text_class(&sender)?;
     receivers.iter().find_map(|receiver| {
-        let to = text_class(receiver)?;
+        let is_overlaid = matches!(sender.kind, TermKind::Literal)
+            && receiver.item().is_some_and(|id| is_mixed(context, id));
+        let to = if is_overlaid { Class::National } else { text_class(receiver)? };
         let effect = match (from, to) {
             (Class::National, Class::Alphanumeric) if !is_group(receiver) => "does not compile",
-            (Class::Alphanumeric, Class::National) if !is_group(&sender) => return None,
+            (Class::Alphanumeric, Class::National) if !is_group(&sender) && !is_overlaid => return None,
             _ if (from == Class::Alphanumeric) == (to == Class::Alphanumeric) => return None,
             _ => "copies raw bytes",
         };

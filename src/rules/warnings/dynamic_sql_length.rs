@@ -54,10 +54,20 @@ fn mentions(program: &Program, statement: &Statement, name: Name) -> bool {
     program.code[statement.tokens].iter().any(|token| token.name == name)
 }
 
-fn triples(program: &Program, statement: &Statement) -> bool {
+/// The literal factors of a multiplication.
+fn factors(program: &Program, statement: &Statement) -> Option<Vec<u32>> {
     let multiplies = statement.verb == kw::MULTIPLY
         || (statement.verb == kw::COMPUTE && mentions(program, statement, kw::STAR));
-    multiplies && statement.tokens.indices().any(|index| program.code.integer(index) == Some(3))
+    let numbers = program.terms(statement).iter().filter_map(|term| program.code.whole_number(term.tokens));
+    multiplies.then(|| numbers.collect())
+}
+
+fn triples(program: &Program, statement: &Statement) -> bool {
+    factors(program, statement).is_some_and(|factors| factors.contains(&3))
+}
+
+fn may_triple(program: &Program, statement: &Statement) -> bool {
+    factors(program, statement).is_some_and(|factors| factors.is_empty() || factors.contains(&3))
 }
 
 fn assigned_length(program: &Program, statement: &Statement) -> Option<Term> {
@@ -83,9 +93,13 @@ fn never_tripled(context: &Context, paragraph: &[Statement], index: usize) -> Op
         .iter()
         .any(|term| matches!(term.kind, TermKind::Function { name: kw::LENGTH | kw::BYTE_LENGTH, .. }));
     let is_adjusted = |statements: &[Statement]| {
-        statements
+        let tests_mode = statements
             .iter()
-            .any(|other| mentions(program, other, UNICODE_MODE) || mentions(program, other, ANSI_MODE))
+            .any(|other| mentions(program, other, UNICODE_MODE) || mentions(program, other, ANSI_MODE));
+        // Each mode may also have a length of its own.
+        let has_choice =
+            statements.iter().filter(|other| assigned_length(program, other).is_some()).count() > 1;
+        tests_mode && (has_choice || statements.iter().any(|other| may_triple(program, other)))
     };
     let is_adjusted_elsewhere =
         || paragraph.iter().any(|other| other.verb == kw::PERFORM) && is_adjusted(program.statements());

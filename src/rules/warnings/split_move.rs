@@ -1,6 +1,8 @@
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
-use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Tokens, Usage, kw};
+use crate::cobol::{ItemId, Program, Statement, Term, TermKind, Usage, kw};
 use crate::rules::context::Context;
 use crate::rules::evidence::positions::{Piece, is_padding, moved_pieces, pieces};
 use crate::rules::evidence::remedy::keep_positions;
@@ -29,7 +31,12 @@ enum Role {
 
 fn check(context: &Context, drafts: &mut Vec<Draft>) {
     let program = context.program;
-    let mut finder = Finder { context, moved: FxHashMap::default(), settled: FxHashMap::default() };
+    let mut finder = Finder {
+        context,
+        moves: OnceCell::new(),
+        moved: FxHashMap::default(),
+        settled: FxHashMap::default(),
+    };
     // The subject of each EVALUATE that is open.
     let mut subjects: Vec<Option<Term>> = Vec::new();
     for statement in program.statements() {
@@ -63,6 +70,7 @@ fn check(context: &Context, drafts: &mut Vec<Draft>) {
 
 struct Finder<'a> {
     context: &'a Context<'a>,
+    moves: OnceCell<Moves>,
     moved: FxHashMap<ItemId, Vec<Piece>>,
     /// The verdict on each pair of items that has been judged.
     settled: FxHashMap<(ItemId, ItemId, bool), Option<Piece>>,
@@ -103,7 +111,7 @@ impl Finder<'_> {
             TermKind::Literal => program.code.literal(other.tokens.start)?.trimmed_length() as u32,
             TermKind::Data(reference) => match reference.slice {
                 // A length that is worked out at run time copies storage, whatever its layout.
-                Some(slice) => whole_number(program, slice.length)?,
+                Some(slice) => program.code.whole_number(slice.length)?,
                 None => program.layout[reference.item].size?,
             },
             TermKind::Function { .. } | TermKind::Undefined | TermKind::Ambiguous => u32::MAX,
@@ -118,7 +126,7 @@ impl Finder<'_> {
         let verdict = || {
             let theirs = pieces(analysis, other);
             if theirs.len() == 1 {
-                return (role == Role::Compared || !is_carrier(self.context, other, group))
+                return (role == Role::Compared || !is_carrier(self.context, &self.moves, other, group))
                     .then(|| first.clone());
             }
             // Between two groups, each field must still start where its counterpart has its data.
@@ -138,28 +146,48 @@ impl Finder<'_> {
     }
 }
 
-fn whole_number(program: &Program, tokens: Tokens) -> Option<u32> {
-    program.code.integer(tokens.start).filter(|_| tokens.len() == 1)
+/// The other operand of each MOVE that an item takes part in, with the item's own role and term.
+type Moves = FxHashMap<ItemId, Vec<(Role, Term, Term)>>;
+
+fn moves_by_item(program: &Program) -> Moves {
+    let mut moves = Moves::default();
+    for (sender, receivers) in
+        program.statements().iter().filter_map(|statement| program.move_operands(statement))
+    {
+        for &receiver in receivers {
+            for (role, own, other) in [(Role::Sender, sender, receiver), (Role::Receiver, receiver, sender)] {
+                if let Some(id) = own.item() {
+                    moves.entry(id).or_default().push((role, own, other));
+                }
+            }
+        }
+    }
+    moves
 }
 
 /// Whether `string` has room for the bytes of `group`, and only keeps them for a group like it.
-fn is_carrier(context: &Context, string: ItemId, group: ItemId) -> bool {
+fn is_carrier(context: &Context, moves: &OnceCell<Moves>, string: ItemId, group: ItemId) -> bool {
     let (analysis, program) = (context.analysis, context.program);
-    let is_alike = |term: &Term| {
+    let is_alike = |term: Term| {
         term.whole_item()
             .is_some_and(|id| !program[id].is_elementary() && analysis.sizes(id) == analysis.sizes(group))
     };
-    let is_string = |term: &Term| term.whole_item() == Some(string);
-    let moves = || program.statements().iter().filter_map(|statement| program.move_operands(statement));
+    let moves = |wanted: Role| {
+        moves
+            .get_or_init(|| moves_by_item(program))
+            .get(&string)
+            .into_iter()
+            .flatten()
+            .filter(move |found| found.0 == wanted)
+    };
     let is_round_trip = || {
-        let mut senders = moves()
-            .filter(|(sender, receivers)| {
-                receivers.iter().any(is_string) && !matches!(sender.kind, TermKind::Keyword(_))
-            })
+        let mut senders = moves(Role::Receiver)
+            .map(|found| found.2)
+            .filter(|sender| !matches!(sender.kind, TermKind::Keyword(_)))
             .peekable();
         senders.peek().is_some()
-            && senders.all(|(sender, _)| is_alike(&sender))
-            && moves().any(|(sender, receivers)| is_string(&sender) && receivers.iter().any(is_alike))
+            && senders.all(is_alike)
+            && moves(Role::Sender).any(|found| is_alike(found.2))
     };
     // Neither binary fields nor a slice measured with LENGTH OF are a way to handle text.
     let is_binary = || {
@@ -168,12 +196,9 @@ fn is_carrier(context: &Context, string: ItemId, group: ItemId) -> bool {
             .any(|leaf| !matches!(program[leaf].usage, Usage::Display | Usage::National | Usage::Dbcs))
     };
     let is_measured = || {
-        let slices = moves()
-            .flat_map(|(_, receivers)| receivers)
-            .filter_map(|term| term.reference().filter(|found| found.item == string)?.slice);
-        slices
-            .flat_map(|slice| [slice.start, slice.length])
-            .any(|tokens| program.code[tokens].iter().any(|token| token.name == program[group].name))
+        moves(Role::Receiver).any(|(_, own, _)| {
+            program.code[own.tokens].iter().skip(1).any(|token| token.name == program[group].name)
+        })
     };
     analysis.plan.layout[string].size >= analysis.plan.layout[group].size
         && (is_binary() || is_round_trip() || is_measured())

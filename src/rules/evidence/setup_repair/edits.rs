@@ -1,0 +1,149 @@
+//! Turns a repair into edits of the SETUP's lines.
+
+use std::ops::Range;
+
+use super::{Code, Repair, Step};
+use crate::cobol::{CODE_END, ItemId, Program, Span, kw};
+use crate::convert::{Directive, Edit, Reason, Text, rewrite_line};
+use crate::rules::finding::Fix;
+use crate::sql::{Buffer, ColumnType};
+
+impl Repair<'_> {
+    /// `None` where the change left DATA alone: then it may be the SETUP that is meant.
+    pub fn fix(&self) -> Option<Fix> {
+        let program = self.context.program;
+        let declarations = |program: &Program, buffer: &Buffer| -> Vec<_> {
+            buffer
+                .fields
+                .iter()
+                .map(|&field| (program[field].name, program[field].picture, program[field].usage))
+                .collect()
+        };
+        if self.former_buffer().is_some_and(|(before, buffer)| {
+            declarations(&before.program, buffer) == declarations(program, self.buffer)
+        }) {
+            return None;
+        }
+        // A SETUP in a copybook may serve other DATA too, and an entry that the change added was meant.
+        let part = program.part(self.entry_at(0)?);
+        let has_grown = self
+            .former_buffer()
+            .is_some_and(|(_, former)| former.descriptor.pieces.len() < self.entries.len());
+        if (part != 0 && part != program.part(self.buffer.data))
+            || (has_grown && self.changes().any(|step| matches!(step, Step::Remove { .. })))
+        {
+            return None;
+        }
+        let mut edits = Vec::new();
+        for step in self.changes() {
+            edits.extend(match step {
+                Step::Keep { entry, code, .. } => self.change_entry(self.entries[entry].0, code, part)?,
+                Step::Remove { entry } => vec![self.remove_entry(self.entries[entry].0, part)?],
+                Step::Add { before, field, code } => {
+                    vec![self.add_entry(self.entry_at(before)?, field, code, part)?]
+                }
+            });
+        }
+        (!edits.is_empty()).then(|| Fix::Edits { path: program.code.file(part).path.clone(), edits })
+    }
+
+    /// The lines of an entry, if it has them to itself and stands in `part` as written.
+    fn own_lines(&self, id: ItemId, part: u16) -> Option<Range<usize>> {
+        let (code, tokens) = (&self.context.program.code, self.context.program[id].tokens);
+        let (file, span) = (code.file(part), code.span(tokens));
+        code[tokens].iter().all(|token| token.part == part && !token.is_replaced()).then_some(())?;
+        let lines = file.source.line_at(span.start)..file.source.line_at(span.end) + 1;
+        let is_alone = lines
+            .clone()
+            .flat_map(|line| file.tokens_on(line))
+            .all(|token| (span.start..span.end).contains(&token.start));
+        (is_alone && self.context.program.conditions_of(id).is_empty()).then_some(lines)
+    }
+
+    fn change_entry(&self, id: ItemId, code: Code, part: u16) -> Option<Vec<(Range<u32>, String)>> {
+        let program = self.context.program;
+        let (file, clauses, lines) =
+            (program.code.file(part), program[id].clauses, self.own_lines(id, part)?);
+        let mut edits = Vec::new();
+        if program[id].positions() != code.bytes {
+            edits.push(Edit { span: program.code.span(clauses.picture), text: Text::Picture(code.bytes) });
+        }
+        if !clauses.value.is_empty() {
+            let is_bare = code.bytes == 1 && program.code.name(clauses.value.start) != kw::ALL;
+            let value =
+                code.value().replace('\'', &program.code.literal(clauses.value.last())?.quote.to_string());
+            let value = if is_bare { value.trim_start_matches("ALL ").into() } else { value };
+            edits.push(Edit { span: program.code.span(clauses.value), text: Text::Owned(value) });
+        }
+        edits.sort_by_key(|edit| edit.span);
+        let rewritten = lines.filter_map(|index| {
+            let line = file.source.lines[index];
+            let own: Vec<Edit> = edits
+                .iter()
+                .filter(|edit| edit.span.start <= line.end && edit.span.end > line.start)
+                .cloned()
+                .collect();
+            (!own.is_empty() && !line.is_comment())
+                .then(|| (line.start..line.end, rewrite_line(file, index, &own)))
+        });
+        Some(rewritten.collect())
+    }
+
+    fn remove_entry(&self, id: ItemId, part: u16) -> Option<(Range<u32>, String)> {
+        let program = self.context.program;
+        let (file, lines) =
+            (program.code.file(part), self.own_lines(id, part).filter(|_| program[id].is_filler())?);
+        // The ends of a block, and comments, are not the entry's to take along.
+        let bounds = Directive::in_file(file).filter(|(line, directive)| {
+            lines.contains(line) && matches!(directive, Directive::Begin | Directive::End)
+        });
+        let comments = file.source.lines[lines.clone()]
+            .iter()
+            .filter(|line| line.is_comment())
+            .map(|line| file.source.slice(line.start..line.end));
+        let kept = bounds
+            .map(|(_, directive)| directive.word())
+            .chain(comments)
+            .flat_map(|line| [line, file.source.line_end()]);
+        Some((file.source.lines[lines.start].start..file.source.line_after(lines.end - 1), kept.collect()))
+    }
+
+    /// A new line in the columns of the entry that it goes before.
+    fn add_entry(&self, model: ItemId, field: ItemId, code: Code, part: u16) -> Option<(Range<u32>, String)> {
+        let program = self.context.program;
+        let (source, item) = (&program.code.file(part).source, &program[model]);
+        let is_plain = program.part(model) == part
+            && !item.clauses.value.is_empty()
+            && !program.code[item.tokens.start].is_replaced();
+        let first_line = source.line_at(program.entry_start(model).start);
+        (is_plain
+            && program.code.file(part).tokens_on(first_line).first()?.start
+                == program.code[item.tokens.start].start)
+            .then_some(())?;
+        let column = |index: u32| source.column_at(Span::of(&program.code[index]).start) - 1;
+        let is_kept = matches!(
+            self.context.analysis.plan[field].reason,
+            Reason::NoConversionLine | Reason::NoConversionBlock
+        );
+        let pieces = [
+            (column(item.tokens.start), program.code.text(item.tokens.start).to_owned()),
+            (column(item.tokens.start + 1), "FILLER".into()),
+            (column(item.clauses.picture_keyword), format!("PIC X({})", code.bytes)),
+            (column(item.clauses.value.start - 1), format!("VALUE {}.", code.value())),
+        ];
+        let compose = |is_aligned: bool| {
+            let mut line = format!(
+                "{:7}",
+                if is_kept && code.kind == ColumnType::Character { Directive::Line.word() } else { "" }
+            );
+            for (index, (column, text)) in pieces.iter().enumerate() {
+                let width = if is_aligned { *column } else { 11 }.max(line.len() + usize::from(index > 0));
+                line = format!("{line:width$}{text}");
+            }
+            line
+        };
+        let line = [compose(true), compose(false)].into_iter().find(|line| line.len() <= CODE_END)?;
+        let start = source.lines[first_line].start;
+        Some((start..start, line + source.line_end()))
+    }
+}
