@@ -262,6 +262,13 @@ fn a_position_that_did_not_move_is_silent() {
     }
 }
 
+#[test]
+fn the_literal_length_of_a_one_byte_area_is_silent() {
+    with_program("01  MARK PIC X.", "EXEC CICS RETURN COMMAREA(MARK) LENGTH(1) END-EXEC")
+        .check_all()
+        .is_clean();
+}
+
 fn scan(operand: &str, more: &str) -> String {
     format!(
         "PERFORM VARYING SPOT FROM 1 BY 1 UNTIL SPOT > 7\nIF {operand} = '/' DISPLAY SPOT END-IF\n{more}\nEND-PERFORM"

@@ -86,7 +86,9 @@ fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<D
 }
 
 fn short_length(context: &Context, statement: &Statement, arguments: Tokens) -> Option<Draft> {
-    let (program, length) = (context.program, context.program.code.whole_number(arguments)?);
+    let program = context.program;
+    // An area of one byte is a flag or a placeholder, and its byte stays where it was.
+    let length = program.code.whole_number(arguments).filter(|&length| length > 1)?;
     let area = program.terms(statement).iter().find_map(|term| match term.kind {
         TermKind::Function { name: kw::FROM | kw::INTO | kw::COMMAREA, arguments } => {
             program.terms_in(statement.unit, arguments).next()?.whole_item()
