@@ -1,6 +1,6 @@
 //! Walks a program's divisions, reading the data entries and noting where the rest is.
 
-use super::data::{Dialect, FileDescription, Item, Section, Tree, read_constant, read_entry};
+use super::data::{CopiedEntries, Dialect, FileDescription, Item, Section, Tree, read_constant, read_entry};
 use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Selection, Settled, Tokens, kw};
 
 const MAX_ENTRIES: usize = 100_000;
@@ -49,7 +49,9 @@ pub fn read_divisions(selection: &Selection) -> Divisions {
     found.dialect.is_partial = is_copybook || selection.has_undecided_data;
     found.tree.items.reserve(code.tokens.len().min(8 * MAX_ENTRIES) / 8);
     let division = if is_copybook { opening_division(code) } else { Division::Identification };
-    let mut walker = Walker { code, settled, found, division, at: 0, open_units: Vec::new(), is_copybook };
+    let copied = CopiedEntries::of(code);
+    let mut walker =
+        Walker { code, copied, settled, found, division, at: 0, open_units: Vec::new(), is_copybook };
     while walker.at < code.end() {
         walker.step();
         let Divisions { tree, problems, .. } = &walker.found;
@@ -95,6 +97,7 @@ fn opening_division(code: &Code) -> Division {
 
 struct Walker<'a> {
     code: &'a Code,
+    copied: CopiedEntries<'a>,
     settled: &'a Settled,
     found: Divisions,
     division: Division,
@@ -254,13 +257,16 @@ impl Walker<'_> {
                 let block = self.exec_block();
                 self.unit().declarations.push(block);
             }
-            _ => self.read_item(),
+            _ => {
+                let item = self.copied.take(self.at, &self.found.dialect).unwrap_or_else(|| self.read_item());
+                self.at = item.tokens.end;
+                self.define(item);
+            }
         }
     }
 
-    fn read_item(&mut self) {
+    fn read_item(&mut self) -> Item {
         let (item, fault) = read_entry(self.code, self.at, &self.found.dialect);
-        self.at = item.tokens.end;
         let tokens = &self.code[item.tokens];
         // A copybook that is read alone may be waiting for REPLACING.
         let is_template = || self.is_copybook && tokens.iter().any(|token| token.name == kw::COLON);
@@ -270,6 +276,11 @@ impl Walker<'_> {
         if let Some(fault) = fault.filter(|_| !is_template() && !is_tail) {
             self.report(item.tokens, fault.at, fault.message);
         }
+        item
+    }
+
+    #[inline]
+    fn define(&mut self, item: Item) {
         let Divisions { dialect, tree, .. } = &mut self.found;
         if item.level == 78 {
             let mut value = read_constant(self.code, &item, dialect, tree);
@@ -287,6 +298,7 @@ impl Walker<'_> {
         self.add(item);
     }
 
+    #[inline]
     fn add(&mut self, mut item: Item) {
         let Divisions { tree, dialect, files, units, .. } = &mut self.found;
         (item.unit, item.section) = ((units.len() - 1) as u16, dialect.section);

@@ -9,7 +9,7 @@ use super::plan::{Decision, Plan};
 use super::target::{Rules, Target};
 use super::{columns, models, national, records, spelling, utf8};
 use crate::cobol::{Build, File, ItemId, Program, Slot, Stretch};
-use crate::sql::{Buffer, CodePages, Column};
+use crate::sql::{Buffer, CodePages, Column, Written};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -42,6 +42,7 @@ pub struct Analysis {
     /// Empty, unless conditional directives give several.
     builds: Vec<BuildAnalysis>,
     edits: OnceCell<Vec<Edit>>,
+    written: OnceCell<Written>,
 }
 
 impl Analysis {
@@ -86,7 +87,14 @@ impl Analysis {
         if target == Target::National {
             plan.operands = national::decide_operands(&program, &input, &plan);
         }
-        Analysis { program, input, plan, builds: Vec::new(), edits: OnceCell::new() }
+        Analysis {
+            program,
+            input,
+            plan,
+            builds: Vec::new(),
+            edits: OnceCell::new(),
+            written: OnceCell::new(),
+        }
     }
 
     /// The plan is that of the first build, without the sizes that another possible one puts in doubt.
@@ -95,7 +103,7 @@ impl Analysis {
         for BuildAnalysis { analysis: other, .. } in builds[1..].iter().filter(|build| build.is_possible) {
             plan.layout.hide_differences(&other.plan.layout, &program.counterparts(&other.program));
         }
-        Analysis { program, input, plan, builds, edits: OnceCell::new() }
+        Analysis { program, input, plan, builds, edits: OnceCell::new(), written: OnceCell::new() }
     }
 
     /// The builds that nothing rules out. Without conditional directives, that is the program itself.
@@ -141,6 +149,10 @@ impl Analysis {
     /// The bytes that a column's codes take after conversion.
     pub fn converted_bytes(&self, buffer: &Buffer, column: &Column) -> Option<u32> {
         columns::converted_bytes(&self.program, &self.plan, buffer, column)
+    }
+
+    pub fn written(&self) -> &Written {
+        self.written.get_or_init(|| Written::of(&self.program))
     }
 
     pub(super) fn all_edits(&self) -> &[Edit] {

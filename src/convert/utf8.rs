@@ -177,7 +177,7 @@ impl Planner<'_> {
             return Some(Reason::AlreadyConverted);
         }
         let directives = &self.input.directives;
-        if directives.is_empty {
+        if directives.is_empty() {
             return None;
         }
         let line = code.span((anchor..anchor + 1).into());
@@ -260,7 +260,7 @@ impl Planner<'_> {
 
     fn has(&self, id: ItemId, directive: Directive) -> bool {
         let directives = &self.input.directives;
-        !directives.is_empty
+        directives.uses(directive)
             && directives.find(self.program.code.span(self.program[id].tokens), directive).is_some()
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Change, Fate, RecordChanges};
-use super::counterparts::Match;
+use super::counterparts::{Counterparts, Match};
 use super::differences::Difference;
 use super::pair::Pair;
 use super::reading::Reading;
@@ -69,8 +69,9 @@ impl<'a> Comparison<'a> {
         self.renames.get(path).copied().unwrap_or(path)
     }
 
-    pub fn add(&self, old: Option<&Analysis>, new: Option<&Analysis>) {
-        let Some(reading) = Reading::of(Pair { old, new }) else { return };
+    /// Returns how it paired the items, if there are two sides.
+    pub fn add(&self, old: Option<&Analysis>, new: Option<&Analysis>) -> Option<Counterparts> {
+        let reading = Reading::of(Pair { old, new })?;
         for (side, fate) in [(old, Fate::Deleted), (new, Fate::New)] {
             side.inspect(|side| self.note_whole_files(&side.program, fate));
         }
@@ -78,6 +79,7 @@ impl<'a> Comparison<'a> {
         for differences in reading.differences.chunk_by(|left, right| record_of(left) == record_of(right)) {
             self.collect(&reading, record_of(&differences[0]), differences);
         }
+        old.and(new).map(|_| reading.links)
     }
 
     fn note_whole_files(&self, program: &Program, fate: Fate) {

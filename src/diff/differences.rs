@@ -32,6 +32,7 @@ pub fn differences(sides: Pair<&Analysis>, links: &Counterparts) -> Vec<Differen
     let programs = sides.map(|side| &side.program);
     let motions = motions(programs, links);
     let compare = |item: Match| match item.both() {
+        Some(ids) if motions[ids.new] == Motion::Stayed && is_untouched(sides, ids) => None,
         Some(ids) => compare(sides, links, ids, motions[ids.new]),
         None => Some(Difference::whole(item)),
     };
@@ -48,6 +49,16 @@ pub fn differences(sides: Pair<&Analysis>, links: &Counterparts) -> Vec<Differen
 /// The items whose own entries changed.
 pub fn edited(differences: &[Difference]) -> FxHashSet<Match> {
     differences.iter().filter(|found| !found.is_consequence).map(|found| found.item).collect()
+}
+
+/// A quick answer for nearly all items. Where it is false, `compare` may still find no difference.
+fn is_untouched(Pair { old, new }: Pair<&Analysis>, ids: Pair<ItemId>) -> bool {
+    let (former, item) = (&old.program[ids.old], &new.program[ids.new]);
+    former.name == item.name
+        && former.clauses.target.is_empty()
+        && item.clauses.target.is_empty()
+        && old.slots(ids.old) == new.slots(ids.new)
+        && definition(old, ids.old) == definition(new, ids.new)
 }
 
 fn compare(

@@ -11,6 +11,9 @@ use crate::cobol::{ItemId, Program};
 pub fn motions(programs: Pair<&Program>, links: &Counterparts) -> Vec<Motion> {
     let Pair { old, new } = programs;
     let mut motions = vec![Motion::Stayed; new.items.len()];
+    if keeps_order(programs, links) {
+        return motions;
+    }
     let mut by_group: Vec<(Option<ItemId>, Pair<ItemId>)> = Vec::new();
     for ids in (0..new.items.len()).filter_map(|id| links.of_new(id).both()) {
         // A group that is put around items, or taken away, does not move them.
@@ -34,6 +37,15 @@ pub fn motions(programs: Pair<&Program>, links: &Counterparts) -> Vec<Motion> {
         }
     }
     motions
+}
+
+/// As after most changes, all items that stay are in their old groups and their old order.
+fn keeps_order(programs: Pair<&Program>, links: &Counterparts) -> bool {
+    let mut previous = None;
+    (0..programs.new.items.len()).filter_map(|id| links.of_new(id).both()).all(|ids| {
+        let parent = programs.old[ids.old].parent.map(|parent| links.now(parent));
+        previous.replace(ids.old) < Some(ids.old) && parent == programs.new[ids.new].parent.map(Some)
+    })
 }
 
 /// The order of records means nothing, and nor does that of the items that lie over others.

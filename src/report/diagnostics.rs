@@ -28,7 +28,7 @@ pub fn render(report: &Report, style: Style) -> String {
         if !rest.is_empty() {
             let more = count(rest.len(), "more warning");
             text += &format!("{more} (`check --rule {}` shows all in full):\n", group.rule.name);
-            text.extend(rest.iter().map(|finding| concise::line(finding, style)));
+            text.par_extend(rest.par_iter().map(|finding| concise::line(finding, style)));
             text.push('\n');
         }
     }

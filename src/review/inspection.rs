@@ -13,8 +13,7 @@ use super::settings::is_within;
 use super::sides::Progress;
 use crate::cobol::{File, ProblemKind};
 use crate::convert::Analysis;
-use crate::diff::Pair;
-use crate::diff::{Comparison, RecordChanges, Status};
+use crate::diff::{Comparison, Counterparts, Pair, RecordChanges, Status};
 use crate::rules::{Coverage, Finding, Reported, Scope, Summary, Verdicts};
 
 #[derive(Clone, Copy, Default)]
@@ -211,15 +210,14 @@ impl Review<'_> {
         let (old, new) =
             if is_alone { rayon::join(analyse_old, analyse_new) } else { (analyse_old(), analyse_new()) };
         // Even `check` compares, to see fields that were tripled by hand.
-        if job.wants.changes || (!job.is_fresh && old.is_some()) {
-            job.comparison.add(old.as_ref(), new.as_ref());
-        }
+        let compares = job.wants.changes || (!job.is_fresh && old.is_some());
+        let links = if compares { job.comparison.add(old.as_ref(), new.as_ref()) } else { None };
         let unread = new.iter().flat_map(|analysis| unread(analysis, self.change)).collect();
         let status_holders = new.iter().filter(|_| job.is_first_pass).flat_map(status_holders).collect();
-        let new = new.map(|analysis| self.new_side(&analysis, old.as_ref(), job));
+        let new = new.map(|analysis| self.new_side(&analysis, old.as_ref(), links.as_ref(), job));
         // The old side's findings matter only where the new side has some.
         let found = new.as_ref().map_or(&[][..], |side| &side.verdicts.findings);
-        let scope = Scope { to_match: Some(found), reported: job.reported.old };
+        let scope = Scope { to_match: Some(found), reported: job.reported.old, links: None };
         let old = old.map(|analysis| Side {
             summary: summary(self.old, &analysis),
             verdicts: if found.is_empty() {
@@ -239,7 +237,7 @@ impl Review<'_> {
         if job.wants.changes {
             job.comparison.add(Some(&delivered), Some(&customised));
         }
-        let mut side = self.new_side(&customised, Some(&delivered), job);
+        let mut side = self.new_side(&customised, Some(&delivered), None, job);
         if !side.verdicts.findings.is_empty() {
             for known in self.check(self.new, &delivered, None, None, Scope::default()).findings {
                 let findings = &mut side.verdicts.findings;
@@ -252,7 +250,13 @@ impl Review<'_> {
         Inspected { root: Pair::added(id), old: None, new: Some(side), unread, status_holders: Vec::new() }
     }
 
-    fn new_side(&self, analysis: &Analysis, before: Option<&Analysis>, job: &Job) -> Side {
+    fn new_side(
+        &self,
+        analysis: &Analysis,
+        before: Option<&Analysis>,
+        links: Option<&Counterparts>,
+        job: &Job,
+    ) -> Side {
         let former = (!job.is_fresh).then_some(self.old);
         let verdicts = if job.wants.findings {
             self.check(
@@ -260,7 +264,7 @@ impl Review<'_> {
                 analysis,
                 before,
                 former,
-                Scope { to_match: None, reported: job.reported.new },
+                Scope { to_match: None, reported: job.reported.new, links },
             )
         } else {
             Verdicts::default()

@@ -4,6 +4,7 @@
 
 use std::cell::RefCell;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inspection::Review;
@@ -16,7 +17,7 @@ pub fn settle(mut findings: Vec<Finding>) -> Vec<Finding> {
     fn position(finding: &Finding) -> (&str, usize, usize, &str) {
         (&finding.place.path, finding.place.line, finding.place.column, finding.rule.name)
     }
-    findings.sort_by(|left, right| position(left).cmp(&position(right)));
+    findings.par_sort_by(|left, right| position(left).cmp(&position(right)));
     let mut seen = FxHashSet::default();
     findings.retain(|finding| seen.insert(finding.marks()));
     for group in by_kind(&findings) {

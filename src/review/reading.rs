@@ -93,9 +93,12 @@ impl Library for Reading<'_> {
     fn is_file_status(&self, copybook: &File, name: Name, offset: u32) -> bool {
         let estate = self.finder.estate;
         let is_own = || estate.id(&copybook.path).is_some_and(|id| estate.is_own(id));
+        let is_named = |names: &FxHashSet<Name>| names.contains(&name);
+        // The names are the cheaper test once they are known, and the dearer one before.
         self.asks_other_includers
+            && estate.status_names.get().is_none_or(is_named)
             && is_own()
-            && estate.status_names().contains(&name)
+            && is_named(estate.status_names())
             && estate.shares_file_status(&estate.statuses, copybook, name, offset)
     }
 }

@@ -104,8 +104,8 @@ impl Checker {
         members: Option<&dyn Members>,
         scope: Scope,
     ) -> Verdicts {
-        let mut context = Context::new(analysis, before, self);
-        (context.members, context.reported) = (members, scope.reported);
+        let mut context = Context::new(analysis, before, self).within(scope);
+        context.members = members;
         self.run_in(scope, |check, drafts| {
             if let Check::Program(check) = check {
                 check(&context, drafts)

@@ -10,11 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::draft::Label;
 use super::evidence::scripts::Scripts;
-use super::scope::Reported;
+use super::scope::{Reported, Scope};
 use super::summary::Summary;
 use super::{Checker, Rule};
 use crate::cobol::{Cut, File, ItemId, Overflow, Program, Span, Tokens};
 use crate::convert::{Analysis, Target};
+use crate::diff::Counterparts;
 use crate::sql::Buffer;
 
 pub struct SourceFile<'a> {
@@ -34,7 +35,11 @@ pub struct Context<'a> {
     pub before: Option<&'a Analysis>,
     pub checker: &'a Checker,
     pub members: Option<&'a dyn Members>,
-    pub(super) reported: Option<&'a Reported>,
+    /// Its findings only serve to excuse those of the new side, and are never shown.
+    pub is_witness: bool,
+    reported: Option<&'a Reported>,
+    given_links: Option<&'a Counterparts>,
+    links: OnceCell<Counterparts>,
     overflow: OnceCell<Overflow>,
     gathered: RefCell<FxHashMap<TypeId, Rc<dyn Any>>>,
 }
@@ -47,10 +52,28 @@ impl<'a> Context<'a> {
             before,
             checker,
             members: None,
+            is_witness: false,
             reported: None,
+            given_links: None,
+            links: OnceCell::new(),
             overflow: OnceCell::new(),
             gathered: RefCell::default(),
         }
+    }
+
+    pub(super) fn within(self, scope: Scope<'a>) -> Context<'a> {
+        Context {
+            is_witness: scope.to_match.is_some(),
+            reported: scope.reported,
+            given_links: scope.links,
+            ..self
+        }
+    }
+
+    /// Which item of the old side each one was.
+    pub fn links(&self) -> Option<&Counterparts> {
+        let between = |before| self.links.get_or_init(|| Counterparts::between(before, self.analysis));
+        self.given_links.or_else(|| self.before.map(between))
     }
 
     pub fn target(&self) -> Target {

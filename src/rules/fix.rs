@@ -1,6 +1,5 @@
 //! Remedies as data: `--fix` and the reports all derive from the same edits.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::cobol::File;
@@ -30,12 +29,15 @@ impl Fix {
     }
 }
 
-/// Whole new lines, by the path and the index of the line whose place they take.
+/// Whole new lines, in order of path and line. An estate holds very many of these, each with few lines.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Edits(BTreeMap<(String, usize), NewLines>);
+pub struct Edits(Vec<NewLines>);
 
 #[derive(Clone, Debug, PartialEq)]
 struct NewLines {
+    path: String,
+    /// Of the line whose place they take.
+    index: usize,
     inserted: Vec<String>,
     own: Vec<String>,
     line_end: String,
@@ -52,10 +54,15 @@ pub struct LineEdit<'a> {
 }
 
 impl Edits {
+    pub fn with_capacity(lines: usize) -> Edits {
+        Edits(Vec::with_capacity(lines))
+    }
+
     /// `text` may hold several lines, or none.
     pub fn replace(&mut self, file: &File, index: usize, text: &str) {
-        self.at(file, index).own =
-            text.split(['\r', '\n']).filter(|line| !line.is_empty()).map(String::from).collect();
+        let own = &mut self.at(file, index).own;
+        own.clear();
+        own.extend(text.split(['\r', '\n']).filter(|line| !line.is_empty()).map(String::from));
     }
 
     pub fn insert_before(&mut self, file: &File, index: usize, line: String) {
@@ -63,12 +70,25 @@ impl Edits {
     }
 
     fn at(&mut self, file: &File, index: usize) -> &mut NewLines {
-        let line = &file.source.lines[index];
-        self.0.entry((file.path.clone(), index)).or_insert_with(|| NewLines {
-            inserted: Vec::new(),
-            line_end: file.source.line_end().into(),
-            own: vec![file.source.slice(line.start..line.end).to_owned()],
-        })
+        let position = self.position(&file.path, index).unwrap_or_else(|free| {
+            let line = &file.source.lines[index];
+            self.0.insert(
+                free,
+                NewLines {
+                    path: file.path.clone(),
+                    index,
+                    inserted: Vec::new(),
+                    line_end: file.source.line_end().into(),
+                    own: vec![file.source.slice(line.start..line.end).to_owned()],
+                },
+            );
+            free
+        });
+        &mut self.0[position]
+    }
+
+    fn position(&self, path: &str, index: usize) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&(path, index), |new| (&new.path, new.index))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,25 +97,31 @@ impl Edits {
 
     /// Takes in `other`, unless the two want different things of one line.
     pub fn merge(&mut self, other: &Edits) -> bool {
-        let agrees = other.0.iter().all(|(key, theirs)| self.0.get(key).is_none_or(|ours| ours == theirs));
+        let place = |edits: &Edits, theirs: &NewLines| edits.position(&theirs.path, theirs.index);
+        let agrees =
+            other.0.iter().all(|theirs| place(self, theirs).ok().is_none_or(|ours| self.0[ours] == *theirs));
         if agrees {
-            self.0.extend(other.0.clone());
+            for theirs in &other.0 {
+                if let Err(free) = place(self, theirs) {
+                    self.0.insert(free, theirs.clone());
+                }
+            }
         }
         agrees
     }
 
     /// In order of path and line.
     pub fn lines(&self) -> impl Iterator<Item = LineEdit<'_>> {
-        self.0.iter().map(|((path, index), new)| LineEdit {
-            path,
-            line: index + 1,
+        self.0.iter().map(|new| LineEdit {
+            path: &new.path,
+            line: new.index + 1,
             line_end: &new.line_end,
             lines: new.inserted.iter().chain(&new.own).map(String::as_str).collect(),
         })
     }
 
     pub fn paths(&self) -> Vec<&str> {
-        let mut paths: Vec<&str> = self.0.keys().map(|(path, _)| path.as_str()).collect();
+        let mut paths: Vec<&str> = self.0.iter().map(|new| new.path.as_str()).collect();
         paths.dedup();
         paths
     }

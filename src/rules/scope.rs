@@ -5,12 +5,15 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::finding::Finding;
+use crate::diff::Counterparts;
 
 #[derive(Clone, Copy, Default)]
 pub struct Scope<'a> {
     /// The old side of a change matters only for the rules that these findings of its new side have.
     pub to_match: Option<&'a [Finding]>,
     pub reported: Option<&'a Reported>,
+    /// The items of its two sides, if they have been paired already.
+    pub links: Option<&'a Counterparts>,
 }
 
 impl Scope<'_> {

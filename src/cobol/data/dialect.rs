@@ -48,6 +48,14 @@ impl Dialect {
             ..Dialect::default()
         }
     }
+
+    /// An entry that is sound under the default dialect reads the same under this one.
+    pub fn is_ordinary(&self) -> bool {
+        self.currency.is_empty()
+            && self.types.is_empty()
+            && self.section != Section::Presentation
+            && !(self.n_is_dbcs || self.has_wide_pointers || self.has_wide_indexes)
+    }
 }
 
 /// IBM's option gives the sign, and Micro Focus's its code.

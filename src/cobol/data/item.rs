@@ -136,6 +136,29 @@ pub struct Item {
 }
 
 impl Item {
+    /// The same entry, with its first token at `start`.
+    #[inline]
+    pub(super) fn moved_to(&self, start: u32) -> Item {
+        let index = |index: u32| index.wrapping_sub(self.tokens.start).wrapping_add(start);
+        let moved = |tokens: Tokens| match tokens.is_empty() {
+            true => tokens,
+            false => (index(tokens.start)..index(tokens.end)).into(),
+        };
+        let Clauses { name, picture_keyword, picture, usage, sign, value, target, model } = self.clauses;
+        let clauses = Clauses {
+            name: moved(name),
+            picture_keyword: if picture.is_empty() { picture_keyword } else { index(picture_keyword) },
+            picture: moved(picture),
+            usage: moved(usage),
+            sign: moved(sign),
+            value: moved(value),
+            target: moved(target),
+            model: moved(model),
+        };
+        let occurs = self.occurs.map(|occurs| Occurs { token: index(occurs.token), ..occurs });
+        Item { tokens: moved(self.tokens), clauses, occurs, ..self.clone() }
+    }
+
     pub fn is_gap(&self) -> bool {
         self.level == 0
     }

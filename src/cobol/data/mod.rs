@@ -1,6 +1,7 @@
 //! The data division: entries, the tree they form, and the bytes they take.
 
 mod constant;
+mod copied;
 mod dialect;
 mod entry;
 mod file_description;
@@ -12,6 +13,7 @@ mod tree;
 mod usage;
 
 pub use constant::read_constant;
+pub use copied::CopiedEntries;
 pub use dialect::Dialect;
 pub use entry::{level_at, read_entry};
 pub use file_description::FileDescription;

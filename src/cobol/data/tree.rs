@@ -36,6 +36,7 @@ impl Tree {
 
     /// Adds an entry, or the stand-in (level 0) for text that cannot be seen. In a partial program a name
     /// that is not found is no fault.
+    #[inline]
     pub fn add(&mut self, code: &Code, mut item: Item, is_partial: bool) -> Option<Fault> {
         if item.level == 88 {
             self.add_condition(&item);
@@ -43,13 +44,12 @@ impl Tree {
         }
         let previous = self.make_room(&item);
         item.parent = self.open.last().copied();
-        let faults = [
-            self.follow_target(code, &mut item, previous),
-            self.follow_model(code, &mut item),
-            self.join_parent(&mut item),
-        ];
+        let fault = self.follow_target(code, &mut item, previous);
+        let fault = self.follow_model(code, &mut item).or(fault);
+        let fault = self.join_parent(&mut item).or(fault);
         let id = self.items.len();
-        self.items.push(Item { end: id + 1, ..item });
+        item.end = id + 1;
+        self.items.push(item);
         self.imply_fields(id);
         let end = self.items.len();
         for &ancestor in &self.open {
@@ -58,7 +58,7 @@ impl Tree {
         if !self.items[id].is_gap() && self.items[id].has_storage() {
             self.open.push(id);
         }
-        faults.into_iter().flatten().last().filter(|_| !is_partial)
+        fault.filter(|_| !is_partial)
     }
 
     fn add_condition(&mut self, entry: &Item) {
@@ -68,7 +68,8 @@ impl Tree {
         let item = self.lineage(last).find(|&id| !self.items[id].is_implied).unwrap_or(last);
         let condition =
             Condition { name: entry.name, item, tokens: entry.tokens, values: entry.clauses.value };
-        self.conditions.insert(self.conditions.partition_point(|earlier| earlier.item <= item), condition);
+        let later = self.conditions.iter().rev().take_while(|other| other.item > item).count();
+        self.conditions.insert(self.conditions.len() - later, condition);
     }
 
     fn follow_target(&mut self, code: &Code, item: &mut Item, previous: Option<ItemId>) -> Option<Fault> {

@@ -57,10 +57,29 @@ pub fn edited_lines(file: &File, program: &Program, other: &Program) -> Range<us
     if std::ptr::eq(ours, theirs) || ours == theirs {
         return 0..0;
     }
-    let head = zip(ours, theirs).take_while(|(one, other)| one == other).count();
-    let tails = zip(ours[head..].iter().rev(), theirs[head..].iter().rev());
-    let tail = tails.take_while(|(one, other)| one == other).count();
+    let head = common_length(ours.chunks(BLOCK), theirs.chunks(BLOCK), |block| block.iter());
+    let tail =
+        common_length(ours[head..].rchunks(BLOCK), theirs[head..].rchunks(BLOCK), |block| block.iter().rev());
     source.line_at(head as u32)..source.line_at((ours.len() - tail) as u32) + 1
+}
+
+/// So many bytes are compared at once.
+const BLOCK: usize = 256;
+
+/// How many bytes two texts share, going through their blocks, and through the `bytes` of the first that differ.
+fn common_length<'a, Blocks: Iterator<Item = &'a [u8]>, Bytes: Iterator<Item = &'a u8>>(
+    ours: Blocks,
+    theirs: Blocks,
+    bytes: impl Fn(&'a [u8]) -> Bytes,
+) -> usize {
+    let mut length = 0;
+    for (ours, theirs) in zip(ours, theirs) {
+        if ours != theirs {
+            return length + zip(bytes(ours), bytes(theirs)).take_while(|(one, other)| one == other).count();
+        }
+        length += ours.len();
+    }
+    length
 }
 
 impl Former {

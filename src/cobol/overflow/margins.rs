@@ -22,8 +22,7 @@ pub struct Margins {
 
 impl Margins {
     pub(super) fn of(file: &File) -> &Margins {
-        let kept = file.margins.get_or_init(|| Box::new(Margins::read(file)));
-        kept.downcast_ref().expect("nothing else is kept there")
+        file.margins.get_or_make(|| Margins::read(file))
     }
 
     fn read(file: &File) -> Margins {

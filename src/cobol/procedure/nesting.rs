@@ -4,7 +4,7 @@ use super::phrase::Phrase;
 use super::statement::Statement;
 use super::words;
 use crate::cobol::program::Program;
-use crate::cobol::tokens::{Name, kw};
+use crate::cobol::tokens::{Name, ended_verb, kw};
 
 /// How far out a closing word looks for its statement. No compiler nests as deep.
 const MAX_DEPTH: usize = 1000;
@@ -61,6 +61,7 @@ impl Nesting {
     fn of(program: &Program) -> Nesting {
         let statements = program.statements();
         let mut reader = Reader { program, statements, nesting: Nesting::default(), open: None };
+        reader.nesting.places.reserve(statements.len());
         for statement in statements {
             reader.read(statement);
             let next = statements.get(statement.index() + 1);
@@ -126,7 +127,7 @@ impl Reader<'_> {
             kw::ELSE => self.close(|kind, _| kind == BranchKind::Then),
             kw::WHEN => self.close(|_, verb| matches!(verb, kw::EVALUATE | kw::SEARCH)),
             _ => {
-                let ended = self.program.ended_verb(statement)?;
+                let ended = ended_verb(statement.verb)?;
                 let previous = self.statements[..statement.index()].last()?;
                 let has_no_branch = self.nesting.places[previous.index()].within == self.open;
                 if previous.verb == ended && ended != kw::PERFORM && has_no_branch {
@@ -212,11 +213,5 @@ impl Program {
                 first.keyword() != Name::NONE || self.code.name(first.tokens.start) == words::FOREVER
             }
         }
-    }
-
-    /// READ for END-READ, and so on.
-    fn ended_verb(&self, statement: &Statement) -> Option<Name> {
-        let (prefix, verb) = self.code.text(statement.tokens.start).split_at_checked("END-".len())?;
-        prefix.eq_ignore_ascii_case("END-").then(|| Name::of(verb))
     }
 }

@@ -39,9 +39,13 @@ pub struct Arithmetic {
 
 impl Program {
     pub fn writes(&self, statement: &Statement) -> Vec<Write> {
-        let moved =
-            |transfer: Transfer| Write { target: transfer.receiver, origin: Origin::Transfer(transfer) };
-        let mut writes: Vec<Write> = self.transfers(statement).into_iter().map(moved).collect();
+        let mut writes = Vec::new();
+        self.each_transfer(statement, |transfer| {
+            writes.push(Write { target: transfer.receiver, origin: Origin::Transfer(transfer) })
+        });
+        if statement.verb == kw::MOVE {
+            return writes;
+        }
         let mut add = |targets: Vec<Term>, origin| {
             writes.extend(targets.into_iter().map(|target| Write { target, origin }));
         };

@@ -144,11 +144,14 @@ impl Expander<'_> {
     }
 
     fn append(&mut self, file: &File, range: std::ops::Range<usize>, part: u16) {
-        let tokens = file.tokens[range].iter().map(|token| token.in_part(part));
+        let (tokens, first) = (&file.tokens[range], self.code.tokens.len());
         if file.has_debug_lines && !self.debugging {
-            self.code.tokens.extend(tokens.filter(|token| !token.has(Token::DEBUG)));
+            self.code.tokens.extend(tokens.iter().filter(|token| !token.has(Token::DEBUG)));
         } else {
-            self.code.tokens.extend(tokens);
+            self.code.tokens.extend_from_slice(tokens);
+        }
+        if part > 0 {
+            self.code.tokens[first..].iter_mut().for_each(|token| token.part = part);
         }
     }
 

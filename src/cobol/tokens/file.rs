@@ -20,6 +20,16 @@ pub(super) struct Directive {
     pub words: Vec<Word>,
 }
 
+/// What a later stage makes of a file, kept with it so that it is worked out once for all includers.
+#[derive(Debug, Default)]
+pub struct Memo(OnceLock<Box<dyn Any + Send + Sync>>);
+
+impl Memo {
+    pub fn get_or_make<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(|| Box::new(make())).downcast_ref().expect("a memo holds one type")
+    }
+}
+
 #[derive(Debug)]
 pub struct File {
     pub path: String,
@@ -43,8 +53,10 @@ pub struct File {
     pub has_exec: bool,
     /// Some literal has letters before its quote, as in `N'…'`.
     pub has_prefixed_literal: bool,
-    /// What `overflow` finds past the margins, kept here so that it is worked out once for all includers.
-    pub margins: OnceLock<Box<dyn Any + Send + Sync>>,
+    /// What `overflow` finds past the margins.
+    pub margins: Memo,
+    /// The data entries that read the same in any includer.
+    pub entries: Memo,
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     pub(super) directives: Vec<Directive>,
@@ -82,7 +94,8 @@ impl File {
             is_unavailable: false,
             has_debug_lines: lexed.has_debug_lines,
             has_replace: false,
-            margins: OnceLock::new(),
+            margins: Memo::default(),
+            entries: Memo::default(),
             has_exec: false,
             directives: lexed.directives,
             variable_twin: OnceLock::new(),

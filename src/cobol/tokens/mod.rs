@@ -24,7 +24,7 @@ pub use expand::{Expansion, Library};
 pub use file::File;
 pub use member::MemberName;
 pub use name::{Name, kw};
-pub use reserved::{is_reserved, is_verb};
+pub use reserved::{ended_verb, is_reserved, is_verb};
 pub use selection::{Choice, Fork, Selection};
 pub use settled::{Setting, Settled};
 pub use token::{Kind, Literal, Token, Tokens};

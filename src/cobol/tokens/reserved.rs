@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Name;
 
@@ -35,16 +35,26 @@ const OTHERS: &str = "
     TO TRAILING TRUE UNIT UNTIL UP UPON USAGE USING VALUE VALUES VARYING WHEN-COMPILED WITH XML-CODE ZERO
     ZEROES ZEROS";
 
-fn names(words: &str) -> FxHashSet<Name> {
-    words.split_whitespace().map(Name::of).collect()
-}
+/// For each reserved word, whether it is a verb.
+static WORDS: LazyLock<FxHashMap<Name, bool>> = LazyLock::new(|| {
+    let names =
+        |words: &'static str, is_verb| words.split_whitespace().map(move |word| (Name::of(word), is_verb));
+    names(OTHERS, false).chain(names(VERBS, true)).collect()
+});
 
 pub fn is_verb(name: Name) -> bool {
-    static NAMES: LazyLock<FxHashSet<Name>> = LazyLock::new(|| names(VERBS));
-    NAMES.contains(&name)
+    WORDS.get(&name) == Some(&true)
+}
+
+/// READ for END-READ, and so on.
+pub fn ended_verb(name: Name) -> Option<Name> {
+    static ENDS: LazyLock<FxHashMap<Name, Name>> = LazyLock::new(|| {
+        let ended = |word: &str| Some((Name::of(word), Name::of(word.strip_prefix("END-")?)));
+        VERBS.split_whitespace().filter_map(ended).collect()
+    });
+    ENDS.get(&name).copied()
 }
 
 pub fn is_reserved(name: Name) -> bool {
-    static NAMES: LazyLock<FxHashSet<Name>> = LazyLock::new(|| names(OTHERS));
-    NAMES.contains(&name) || is_verb(name)
+    WORDS.contains_key(&name)
 }

@@ -158,7 +158,8 @@ impl<'a> Literal<'a> {
 
     /// How many characters it holds.
     pub fn length(&self) -> usize {
-        let written = self.body.chars().count() - self.body.matches(self.quote).count() / 2;
+        let written = self.body.chars().count()
+            - self.body.bytes().filter(|&byte| char::from(byte) == self.quote).count() / 2;
         if self.has_prefix("X") { written / 2 } else { written }
     }
 

@@ -66,10 +66,11 @@ fn has_open_count(item: &Item) -> bool {
 fn resize_picture(program: &Program, plan: &Plan, id: ItemId) -> Edit {
     let (code, item) = (&program.code, &program[id]);
     let (tokens, positions) = (item.clauses.picture, plan[id].storage.positions);
-    let span = code.editable_span(tokens.start, tokens);
+    let span = || code.editable_span(tokens.start, tokens);
     let replaced = code[tokens].iter().filter(|token| token.is_replaced()).count();
     if has_open_count(item) || (1..tokens.len() as usize).contains(&replaced) {
         // The count is not known, or each includer has its own, so the picture repeats: X(:N:)X(:N:)X(:N:).
+        let span = span();
         let written = code.file(span.part).source.slice(span.start..span.end);
         let repeats = (1..plan.target.growth())
             .find(|repeats| positions - item.positions() == item.positions().saturating_mul(*repeats));
@@ -82,7 +83,7 @@ fn resize_picture(program: &Program, plan: &Plan, id: ItemId) -> Edit {
     if tokens.len() == 4 && code.name(tokens.start) == kw::X && code.kind(tokens.start + 2) == Kind::Number {
         return Edit { span: Span::of(&code[tokens.start + 2]), text: Text::Count(positions) };
     }
-    Edit { span, text: Text::Picture(positions) }
+    Edit { span: span(), text: Text::Picture(positions) }
 }
 
 /// Makes the VALUE of a SETUP item fill its new size.

@@ -2,7 +2,7 @@ use crate::cobol::{Category, ItemId, Tokens, kw};
 use crate::rules::context::Context;
 use crate::rules::draft::{Draft, Drafts};
 use crate::rules::evidence::columns::damage::{is_damaged_item, sound_buffers};
-use crate::rules::evidence::columns::{Fault, declaration, mismatches, written};
+use crate::rules::evidence::columns::{Fault, declaration, mismatches};
 use crate::rules::evidence::count;
 use crate::rules::evidence::setup_repair::advise;
 use crate::rules::{Check, Rule, Severity};
@@ -95,7 +95,7 @@ fn stays_blank(context: &Context, entry: ItemId) -> bool {
     program.values(entry).all(is_blank)
         && !has_outer_value
         && !program.lineage(entry).any(is_overlaid)
-        && !written(context).may_change(program, entry)
+        && !context.analysis.written().may_change(program, entry)
 }
 
 fn entry_draft(context: &Context, entry: ItemId, fault: &str, help: &str) -> Draft {

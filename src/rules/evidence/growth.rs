@@ -2,8 +2,8 @@
 
 use crate::cobol::ItemId;
 use crate::convert::Sizes;
-use crate::diff::Counterparts;
-use crate::rules::context::{Context, Evidence};
+
+use crate::rules::context::Context;
 
 /// "REC grows from 354 to 1014 bytes", or what the change did to it.
 pub fn growth(context: &Context, id: ItemId, name: &str, sizes: Sizes) -> String {
@@ -30,13 +30,5 @@ pub fn change(name: &str, former: Sizes, sizes: Sizes) -> String {
 }
 
 fn former_sizes(context: &Context, id: ItemId) -> Option<Sizes> {
-    context.before?.totals(context.evidence::<Former>().0.as_ref()?.old(id)?)
-}
-
-struct Former(Option<Counterparts>);
-
-impl Evidence for Former {
-    fn gather(context: &Context) -> Former {
-        Former(context.before.map(|before| Counterparts::between(before, context.analysis)))
-    }
+    context.before?.totals(context.links()?.old(id)?)
 }

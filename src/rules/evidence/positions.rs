@@ -59,6 +59,7 @@ pub struct Drift {
 /// How an item's bytes are cut into fields.
 #[derive(Debug)]
 pub struct Shape {
+    /// Empty unless it has a table: `pieces` then tells all.
     parts: Vec<Part>,
     pub size: Sizes,
     /// In order. Of a table, the first two occurrences and the last stand for all.
@@ -87,7 +88,7 @@ impl Shape {
     /// Of one occurrence of `id`, or of all. None if a size is unknown.
     pub fn new(analysis: &Analysis, id: ItemId, is_table: bool) -> Option<Shape> {
         let size = if is_table { analysis.totals(id)? } else { analysis.sizes(id)? };
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(analysis.program[id].end - id);
         if analysis.plan.target == Target::Utf8 && is_raw_storage(&analysis.program, id) {
             parts.push(Part { item: id, start: ORIGIN, size, count: 1, step: 1, inner: Vec::new() });
         } else if is_table {
@@ -95,8 +96,11 @@ impl Shape {
         } else {
             add_occurrence(analysis, id, ORIGIN, &mut parts)?;
         }
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(parts.len());
         sample(&parts, ORIGIN, 0, true, &mut pieces);
+        if parts.iter().all(|part| part.count == 1) {
+            parts = Vec::new();
+        }
         let unit = if analysis.plan.target == Target::National { analysis.plan.target.growth() } else { 1 };
         let mut shape = Shape { parts, size, pieces, moved: Vec::new(), unit };
         if size.differ() {
@@ -111,6 +115,12 @@ impl Shape {
 
     /// The piece that holds the source byte at `offset`, in whichever occurrence.
     pub fn at(&self, offset: u32) -> Option<Piece> {
+        if self.parts.is_empty() {
+            return self.pieces[..self.count_up_to(offset)]
+                .last()
+                .filter(|piece| offset < piece.source.end)
+                .cloned();
+        }
         let (mut parts, mut base, mut occurrence) = (&self.parts, ORIGIN, 0);
         loop {
             let within = offset - base.source;
@@ -128,41 +138,48 @@ impl Shape {
         }
     }
 
+    /// How many of `pieces` start at or before `offset`.
+    fn count_up_to(&self, offset: u32) -> usize {
+        self.pieces.partition_point(|piece| piece.source.start <= offset)
+    }
+
     /// The pieces in a range of source bytes: the first, the last, and those of `pieces` between them.
-    pub fn within(&self, range: Range<u32>) -> Vec<Piece> {
+    pub fn within(&self, range: Range<u32>) -> impl Iterator<Item = Piece> {
         let end = range.end.min(self.size.source);
-        if range.start >= end {
-            return Vec::new();
+        let first = if range.start < end { self.at(range.start) } else { None };
+        let is_enough = |piece: &Piece| piece.source.end >= end;
+        let (mut between, mut last) = (&[][..], None);
+        if range.start < end && !first.as_ref().is_some_and(is_enough) {
+            let later = &self.pieces[self.count_up_to(range.start)..];
+            between = &later[..later.iter().take_while(|piece| piece.source.start < end).count()];
+            last = if between.last().is_some_and(is_enough) { None } else { self.at(end - 1) };
         }
-        let later = &self.pieces[self.pieces.partition_point(|piece| piece.source.start <= range.start)..];
-        let mut found: Vec<Piece> = self.at(range.start).into_iter().collect();
-        found.extend(later.iter().take_while(|piece| piece.source.start < end).cloned());
-        found.extend(self.at(end - 1));
-        found.dedup();
-        found
+        first.into_iter().chain(between.iter().cloned()).chain(last)
     }
 
     /// Where the two shapes, laid over each other, no longer agree, in the order of their bytes.
-    pub fn drifts(&self, other: &Shape) -> Vec<Drift> {
-        // A field may lie over several occurrences of a table, so look under its last byte as well.
-        let starts = |pieces: &[Piece], under: &Shape| -> Vec<u32> {
-            let last = |piece: &Piece| under.at(piece.source.end.saturating_sub(1));
-            let hidden = pieces.iter().filter_map(last).map(|piece| piece.source.start);
-            pieces.iter().map(|piece| piece.source.start).chain(hidden).collect()
-        };
-        let mut offsets = [starts(&self.pieces, other), starts(&other.pieces, self)].concat();
+    pub fn drifts(&self, other: &Shape) -> impl Iterator<Item = Drift> {
+        let mut offsets = Vec::with_capacity(self.pieces.len() + other.pieces.len());
+        for (over, under) in [(self, other), (other, self)] {
+            offsets.extend(over.pieces.iter().map(|piece| piece.source.start));
+            // A field may lie over several occurrences of a table, so look under its last byte as well.
+            if !under.parts.is_empty() {
+                let last = |piece: &Piece| under.at(piece.source.end.saturating_sub(1));
+                offsets.extend(over.pieces.iter().filter_map(last).map(|piece| piece.source.start));
+            }
+        }
         offsets.sort_unstable();
         offsets.dedup();
-        let drift = |offset: u32| {
+        offsets.into_iter().filter_map(|offset| {
             let (own, other) = (self.at(offset)?, other.at(offset)?);
             (own.follow(offset) != other.follow(offset)).then_some(Drift { own, other })
-        };
-        offsets.into_iter().filter_map(drift).collect()
+        })
     }
 
     /// Whether their bytes can be moved and compared as before.
     pub fn is_like(&self, other: &Shape) -> bool {
-        std::ptr::eq(self, other) || (self.size.source == other.size.source && self.drifts(other).is_empty())
+        std::ptr::eq(self, other)
+            || (self.size.source == other.size.source && self.drifts(other).next().is_none())
     }
 }
 
@@ -288,7 +305,7 @@ impl Evidence for Shapes {
 
 /// As `Shape::new`, but made once for each program.
 pub fn shape(context: &Context, id: ItemId, is_table: bool) -> Option<Rc<Shape>> {
-    let shapes = context.evidence::<Shapes>();
+    let (shapes, is_table) = (context.evidence::<Shapes>(), is_table && context.program[id].occurs.is_some());
     let mut known = shapes.0.borrow_mut();
     known
         .entry((id, is_table))

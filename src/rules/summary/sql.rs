@@ -1,6 +1,5 @@
 //! A program's calls of stored statements. An estate has hundreds of thousands of these.
 
-use std::cell::LazyCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -62,7 +61,7 @@ impl SqlUse {
 
 pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
     let program = &analysis.program;
-    let written = LazyCell::new(|| Written::of(program));
+
     let mut known: FxHashMap<Option<ItemId>, Columns> = FxHashMap::default();
     let mut allowances = Allowances::default();
     let mut uses = Vec::new();
@@ -73,7 +72,7 @@ pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
             if is_spoilt(list.setup()) || is_spoilt(list.data()) {
                 return Err(Doubt::Faulty);
             }
-            let count = || call.variants(&analysis.input.buffers, &written, list);
+            let count = || call.variants(&analysis.input.buffers, analysis.written(), list);
             known
                 .entry(call.item(list.setup()))
                 .or_insert_with(|| count().map(Arc::from).map_err(Doubt::List))
@@ -89,7 +88,7 @@ pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
             candidates: if is_spoilt(Parameter::Statement) {
                 Err(Doubt::Faulty)
             } else {
-                candidates(&call, &written)
+                candidates(&call, analysis.written())
             },
             lists: call.action.lists().iter().map(|&list| columns(list)).collect(),
         });

@@ -72,7 +72,7 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
 
 fn check(context: &Context, drafts: &mut Drafts) {
     let (program, directives) = (context.program, &context.analysis.input.directives);
-    if directives.is_empty || context.target() == Target::National {
+    if directives.is_empty() || context.target() == Target::National {
         return;
     }
     let is_widened = |id: ItemId| (id..program[id].end).any(|inner| context.analysis.changes(inner));

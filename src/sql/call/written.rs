@@ -4,13 +4,14 @@ use super::ROUTINE;
 use crate::cobol::{How, ItemId, Origin, Program, Section, Statement, Term, TermKind, Transfer, Write, kw};
 use crate::sql::{Half, Side};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Mention {
     statement: u32,
     /// The mention of the same item before this one.
     previous: Option<u32>,
 }
 
+#[derive(Debug)]
 pub struct Written {
     /// For each item, its last mention. Few items are ever asked about, so writes are worked out on demand.
     latest: Vec<Option<u32>>,

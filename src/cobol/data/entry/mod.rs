@@ -100,12 +100,12 @@ impl Reader<'_> {
     /// A number that opens a line may still be this entry's own, if what follows could go on with the entry.
     fn is_at_next_entry(&self) -> bool {
         let next = self.code.name(self.at + 1);
-        let goes_on = match self.item.level {
+        let goes_on = || match self.item.level {
             78 | 88 => self.dialect.constants.contains_key(&next),
             _ if matches!(next, kw::PIC | kw::PICTURE) => self.item.clauses.picture.is_empty(),
             _ => self.opens_unreserved_clause(next),
         };
-        !goes_on && starts_entry(self.code, self.at)
+        starts_entry(self.code, self.at) && !goes_on()
     }
 
     fn take(&mut self, names: &[Name]) -> bool {
@@ -179,12 +179,10 @@ impl Reader<'_> {
                 | kw::USAGE
                 | kw::SIGN
         );
+        let usage = usage_of(self.name(), self.dialect);
         // IBM does not reserve Micro Focus's own usages, and programs have fields of those names.
-        let is_usage = || {
-            usage_of(self.name(), self.dialect).is_some()
-                && is_reserved(self.name())
-                && !matches!(self.name(), kw::COMP_X | kw::COMP_6)
-        };
+        let is_usage =
+            || usage.is_some() && is_reserved(self.name()) && !matches!(self.name(), kw::COMP_X | kw::COMP_6);
         let is_position = || {
             self.dialect.section == Section::Presentation
                 && matches!(self.name(), kw::LINE | kw::COLUMN | kw::COL | kw::TYPE | kw::BLANK)
@@ -194,15 +192,12 @@ impl Reader<'_> {
             && !opens_clause
             && !is_usage()
             && !is_position()
-            && !self.is_at_lone_usage()
+            && !usage.is_some_and(|usage| self.is_at_lone(usage))
     }
 
     /// As in `05 BINARY-LONG.` with no fields under it: nothing else could give the entry a size.
-    fn is_at_lone_usage(&self) -> bool {
-        if !matches!(
-            usage_of(self.name(), self.dialect),
-            Some(Usage::Integer(_) | Usage::Float(_) | Usage::Address(_))
-        ) {
+    fn is_at_lone(&self, usage: Usage) -> bool {
+        if !matches!(usage, Usage::Integer(_) | Usage::Float(_) | Usage::Address(_)) {
             return false;
         }
         const REACH: u32 = 100;

@@ -2,14 +2,12 @@
 
 pub mod damage;
 
-use std::rc::Rc;
-
 use self::damage::sound_buffers;
 use crate::cobol::{ItemId, Program, Usage};
 use crate::convert::Analysis;
-use crate::rules::context::{Context, Evidence};
+use crate::rules::context::Context;
 use crate::rules::draft::Draft;
-use crate::sql::{Buffer, Column, ColumnType, Pair, Written};
+use crate::sql::{Buffer, Column, ColumnType, Pair};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
@@ -24,16 +22,6 @@ pub struct Mismatch<'a> {
     pub column: &'a Column,
     pub field: ItemId,
     pub fault: Fault,
-}
-
-impl Evidence for Written {
-    fn gather(context: &Context) -> Self {
-        Written::of(context.program)
-    }
-}
-
-pub fn written(context: &Context) -> Rc<Written> {
-    context.evidence()
 }
 
 /// The buffer of the same name on the old side, with its program.

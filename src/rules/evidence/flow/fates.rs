@@ -217,11 +217,10 @@ impl Flow<'_> {
             && !is_loose
             && self.ends(field, sender)
         {
-            let beyond = receiver
-                .whole_item()
-                .and(receiver.shape(self.context))
-                .map(|shape| shape.within(sender.size.source..sender.size.converted));
-            let strays = beyond.into_iter().flatten().filter(|piece| {
+            let shape = receiver.whole_item().and(receiver.shape(self.context));
+            let beyond =
+                shape.iter().flat_map(|shape| shape.within(sender.size.source..sender.size.converted));
+            let strays = beyond.filter(|piece| {
                 piece.source.start >= sender.size.source && piece.converted.start < sender.size.converted
             });
             step.next.extend(strays.map(|piece| (piece.item, Flaw::new(0, FlawKind::Stray))));

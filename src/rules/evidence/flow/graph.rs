@@ -1,5 +1,7 @@
 //! For each item, what moves into it, what moves out of it, and what else is done with it.
 
+use std::num::NonZeroU32;
+
 use super::operand::{Kind, Operand};
 use super::steps::{Move, Steps};
 use crate::cobol::{
@@ -41,27 +43,26 @@ pub enum Input {
     Edited,
 }
 
-/// Values that belong to items.
+/// Values that belong to items, chained item by item.
 pub struct ByItem<T> {
-    values: Vec<T>,
-    /// Where each item's values start, up to the last item that has any.
-    starts: Vec<u32>,
+    first: Vec<Option<NonZeroU32>>,
+    /// Each with the next of its item. They are numbered from 1.
+    values: Vec<(T, Option<NonZeroU32>)>,
 }
 
 impl<T> ByItem<T> {
-    fn new(mut entries: Vec<(ItemId, T)>) -> ByItem<T> {
-        entries.sort_by_key(|(id, _)| *id);
-        let mut starts = Vec::new();
-        for (index, (id, _)) in entries.iter().enumerate() {
-            starts.resize(id + 1, index as u32);
-        }
-        starts.push(entries.len() as u32);
-        ByItem { values: entries.into_iter().map(|(_, value)| value).collect(), starts }
+    fn new(program: &Program, entries: impl DoubleEndedIterator<Item = (ItemId, T)>) -> ByItem<T> {
+        let mut first = vec![None; program.items.len()];
+        let chain = |(number, (id, value)): (u32, (ItemId, T))| {
+            (value, std::mem::replace(&mut first[id], NonZeroU32::new(number)))
+        };
+        let values = (1..).zip(entries.rev()).map(chain).collect();
+        ByItem { first, values }
     }
 
     pub fn of(&self, id: ItemId) -> impl Iterator<Item = &T> {
-        let range = self.starts.get(id + 1).map_or(0..0, |&end| self.starts[id] as usize..end as usize);
-        self.values[range].iter()
+        let entry = |number: Option<NonZeroU32>| Some(&self.values[number?.get() as usize - 1]);
+        std::iter::successors(entry(self.first[id]), move |(_, next)| entry(*next)).map(|(value, _)| value)
     }
 }
 
@@ -78,28 +79,26 @@ pub struct Graph {
 impl Graph {
     pub fn of(context: &Context, steps: &Steps) -> Graph {
         let program = context.program;
-        let mut notes = Notes { analysis: context.analysis, usages: Vec::new(), inputs: Vec::new() };
+        let mut notes = Notes {
+            analysis: context.analysis,
+            usages: Vec::with_capacity(2 * steps.comparisons.len() + steps.others.len()),
+            inputs: Vec::new(),
+        };
         notes.add_tests(steps);
         steps.others.iter().for_each(|&index| notes.add_statement(&program.statements()[index]));
         notes.add_records();
         let by_item = |side: fn(&Move) -> &Operand| {
-            ByItem::new(
-                steps
-                    .moves
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(index, step)| Some((side(step).item()?, index)))
-                    .collect(),
-            )
+            let moves = steps.moves.iter().enumerate();
+            ByItem::new(program, moves.filter_map(|(index, step)| Some((side(step).item()?, index))))
         };
         let usages =
             notes.usages.iter().enumerate().filter_map(|(index, usage)| Some((usage.operand.item()?, index)));
         Graph {
             moves_from: by_item(|step| &step.sender),
             moves_to: by_item(|step| &step.receiver),
-            usages_of: ByItem::new(usages.collect()),
+            usages_of: ByItem::new(program, usages),
             usages: notes.usages,
-            inputs: ByItem::new(notes.inputs),
+            inputs: ByItem::new(program, notes.inputs.into_iter()),
             renames: (0..program.items.len()).filter(|&id| program[id].renames.is_some()).collect(),
         }
     }
@@ -119,15 +118,14 @@ impl Graph {
 }
 
 /// A base and each of its redefinitions pass text to each other as if it were moved both ways.
-pub fn overlays(analysis: &Analysis, id: ItemId) -> Vec<(Operand, Operand)> {
+pub fn overlays(analysis: &Analysis, id: ItemId) -> impl Iterator<Item = (Operand, Operand)> {
     let program = &analysis.program;
-    let others: Vec<ItemId> = match program[id].redefines {
-        Some(base) => vec![base],
-        None if program[id].is_redefined => program.redefinitions(id).collect(),
-        None => return Vec::new(),
-    };
+    let base = program[id].redefines;
+    let redefinitions = (base.is_none() && program[id].is_redefined).then(|| program.redefinitions(id));
     let whole = |id| Operand::of_item(analysis, id, true);
-    others.into_iter().filter_map(|other| whole(id).zip(whole(other))).collect()
+    base.into_iter()
+        .chain(redefinitions.into_iter().flatten())
+        .filter_map(move |other| whole(id).zip(whole(other)))
 }
 
 struct Notes<'a> {

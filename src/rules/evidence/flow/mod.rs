@@ -9,6 +9,7 @@ mod counters;
 mod fates;
 mod flaws;
 mod graph;
+mod inflows;
 mod joining;
 mod links;
 mod operand;
@@ -43,6 +44,7 @@ struct Known {
     steps: Steps,
     /// Most programs never need it.
     graph: OnceCell<Graph>,
+    inflows: inflows::Memory,
     values: values::Memory,
     fates: fates::Memory,
 }
@@ -52,6 +54,7 @@ impl Evidence for Known {
         Known {
             steps: Steps::of(context),
             graph: OnceCell::new(),
+            inflows: Default::default(),
             values: Default::default(),
             fates: Default::default(),
         }

@@ -235,9 +235,13 @@ fn text_of(program: &Program, term: Term) -> Vec<u8> {
         let byte = |digits: &[u8]| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
         return literal.body.as_bytes().chunks(2).map(|digits| byte(digits).unwrap_or(b'?')).collect();
     }
-    let quote = literal.quote.to_string();
-    let text = literal.body.replace(&quote.repeat(2), &quote);
-    text.chars().map(|character| if character.is_ascii() { character as u8 } else { b'?' }).collect()
+    let (mut text, mut characters) =
+        (Vec::with_capacity(literal.body.len()), literal.body.chars().peekable());
+    while let Some(character) = characters.next() {
+        text.push(if character.is_ascii() { character as u8 } else { b'?' });
+        characters.next_if(|&next| next == character && next == literal.quote);
+    }
+    text
 }
 
 /// Such a length grows with the conversion.

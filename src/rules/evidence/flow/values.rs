@@ -7,10 +7,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Flow;
-use super::graph::{Input, overlays};
+use super::inflows::{Contents, Inflow, Landing, Placed, Sender};
 use super::links::clamp;
 use super::operand::{BLANK, Kind, Operand, is_number, is_printable};
-use super::steps::Move;
+
 use crate::cobol::ItemId;
 use crate::convert::Sizes;
 
@@ -91,27 +91,24 @@ impl Flow<'_> {
     }
 
     /// The values of a field or constant as the operand shows them, and for a group those of any field.
-    pub fn operand_values(&self, operand: &Operand) -> Vec<Value> {
-        let mut walk = Walk::new(self, true);
-        let whole = Trail::whole(0, operand.size);
-        match operand.item().filter(|&id| self.program[id].is_elementary()) {
-            Some(id) if operand.whole_item().is_some() => return self.values(id).to_vec(),
-            _ => walk.take(&whole, operand, 0..operand.size.source),
+    pub fn operand_values(&self, operand: &Operand) -> Rc<[Value]> {
+        if let Some(id) = operand.whole_item().filter(|&id| self.program[id].is_elementary()) {
+            return self.values(id);
         }
-        walk.finish()
+        let mut walk = Walk::new(self, true);
+        walk.take(&Trail::whole(0, operand.size), &Sender::of(self, operand), 0..operand.size.source);
+        walk.finish().into()
     }
 
     /// A field that is given text is taken to hold that when it is used, and not the blanks or marks that clear it.
-    pub fn telling_values(&self, operand: &Operand) -> Vec<Value> {
+    pub fn telling_values(&self, operand: &Operand) -> Rc<[Value]> {
         let clears = |value: &Value| match value {
             Value::Fill { character, .. } => !is_printable(*character),
             _ => value.is_blank(),
         };
-        let mut values = self.operand_values(operand);
-        if !values.iter().all(clears) {
-            values.retain(|value| !clears(value));
-        }
-        values
+        let values = self.operand_values(operand);
+        let is_mixed = values.iter().any(clears) && !values.iter().all(clears);
+        if is_mixed { values.iter().filter(|value| !clears(value)).cloned().collect() } else { values }
     }
 
     /// How far the operand's text can go; None if nothing in sight gives it any.
@@ -198,7 +195,7 @@ impl<'a> Walk<'a> {
     }
 
     fn finish(mut self) -> Vec<Value> {
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashSet::with_capacity_and_hasher(MAX_STEPS, Default::default());
         while let Some(trail) = self.pending.pop() {
             if seen.len() >= MAX_STEPS {
                 self.add(Value::Outside { length: trail.end(u32::MAX) });
@@ -217,77 +214,46 @@ impl<'a> Walk<'a> {
     }
 
     fn visit(&mut self, mut trail: Trail) {
-        let (flow, program, field) = (self.flow, self.flow.program, trail.field);
-        let (graph, analysis) = (flow.graph(), flow.context.analysis);
-        if is_number(program, field) {
+        if is_number(self.flow.program, trail.field) {
             return self.add(Value::Made { length: trail.end(u32::MAX) });
         }
-        for input in graph.holders(program, field).flat_map(|holder| graph.inputs.of(holder)) {
-            match input {
-                Input::Outside => self.add(Value::Outside { length: trail.end(u32::MAX) }),
-                Input::Edited => trail.is_edited = true,
-            }
+        let (inflows, crosses_overlays) = (self.flow.inflows(trail.field), self.crosses_overlays);
+        if inflows.is_filled_from_outside {
+            self.add(Value::Outside { length: trail.end(u32::MAX) });
         }
-        for holder in graph.holders(program, field) {
-            let clause = program[holder].clauses.value;
-            if !clause.is_empty()
-                && let Some(&value) = program.value_terms(holder, clause).first()
-                && let Some(own) = Operand::of_item(analysis, holder, flow.is_array(holder))
-            {
-                self.receive(&trail, &own, &Operand::of(analysis, program[holder].unit, value));
-            }
-            for &index in graph.moves_to.of(holder) {
-                self.follow_move(&trail, &flow.moves()[index]);
-            }
-            if self.crosses_overlays {
-                overlays(analysis, holder).iter().for_each(|(own, other)| self.receive(&trail, own, other));
+        trail.is_edited |= inflows.is_edited;
+        for Inflow { sender, landing, .. } in
+            inflows.all.iter().filter(|inflow| crosses_overlays || !inflow.is_overlay)
+        {
+            let size = sender.operand.size.source;
+            let loose = |span, window| Trail { loose_end: Some(trail.end(span)), window, ..trail.clone() };
+            match landing {
+                Landing::Loose { span } => self.take(&loose(*span, 0..size.max(1)), sender, 0..size),
+                Landing::Anywhere => self.take(&loose(u32::MAX, trail.window.clone()), sender, 0..size),
+                Landing::Placed(placed) => self.receive(&trail, placed, sender),
             }
         }
     }
 
-    fn follow_move(&mut self, trail: &Trail, step: &Move) {
-        let flow = self.flow;
-        if step.is_loose() || step.receiver.whole_item().is_some_and(|id| flow.program.is_justified(id)) {
-            let length = if step.is_loose() { step.span } else { u32::MAX };
-            let loose = Trail {
-                loose_end: Some(trail.end(length)),
-                window: 0..step.sender.size.source.max(1),
-                ..trail.clone()
-            };
-            self.take(&loose, &step.sender, 0..step.sender.size.source);
-        } else {
-            self.receive(trail, &step.receiver, &step.sender);
-        }
-    }
-
-    /// The trail's field is a part of `own`, which gets the bytes of `sender`.
-    fn receive(&mut self, trail: &Trail, own: &Operand, sender: &Operand) {
-        let flow = self.flow;
-        let is_repeated = flow.table_around(trail.field, own).is_some();
-        let Some(position) = flow.position(trail.field, own) else {
-            let loose = Trail { loose_end: Some(trail.end(u32::MAX)), ..trail.clone() };
-            return self.take(&loose, sender, 0..sender.size.source);
-        };
-        let covered = clamp(-position.source)..clamp(i64::from(own.size.source) - position.source);
+    fn receive(&mut self, trail: &Trail, placed: &Placed, sender: &Sender) {
+        let (Placed { position, receiver_size: size, .. }, operand) = (placed, &sender.operand);
+        let covered = clamp(-position.source)..clamp(i64::from(size.source) - position.source);
         let Some(mut trail) = trail.narrowed(covered) else { return };
         trail.room = trail
             .room
-            .min(clamp(i64::from(own.size.converted) - position.converted - i64::from(trail.window.start)));
+            .min(clamp(i64::from(size.converted) - position.converted - i64::from(trail.window.start)));
         let start = clamp(position.source + i64::from(trail.window.start));
-        let is_string = own.item() == Some(trail.field) && !is_repeated;
-        match sender.moved_shape(flow.context).and(sender.item()) {
-            Some(group) if is_string && start == 0 && trail.is_exact() => {
-                self.add(Value::Fields { group, length: trail.end(sender.size.source) })
+        let end = start.saturating_add(trail.window.len() as u32);
+        match (placed.group, &placed.table) {
+            (Some(group), _) if start == 0 && trail.is_exact() => {
+                self.add(Value::Fields { group, length: trail.end(operand.size.source) })
             }
-            _ if is_repeated && sender.field().is_some() => self.follow_links(&trail, own, sender),
-            _ => {
-                if is_repeated
-                    && sender.kind == Kind::Literal
-                    && sender.size.source > start + trail.window.len() as u32
-                {
+            (_, Some(table)) if operand.field().is_some() => self.follow_links(&trail, table, operand),
+            (_, table) => {
+                if table.is_some() && operand.kind == Kind::Literal && operand.size.source > end {
                     self.add(Value::Made { length: trail.end(u32::MAX) });
                 }
-                self.take(&trail, sender, start..start.saturating_add(trail.window.len() as u32))
+                self.take(&trail, sender, start..end)
             }
         }
     }
@@ -302,9 +268,9 @@ impl<'a> Walk<'a> {
     }
 
     /// These bytes of `sender` fill the trail's window.
-    fn take(&mut self, trail: &Trail, sender: &Operand, bytes: Range<u32>) {
-        let length = bytes.end.min(sender.size.source).saturating_sub(bytes.start);
-        match sender.kind {
+    fn take(&mut self, trail: &Trail, sender: &Sender, bytes: Range<u32>) {
+        let length = bytes.end.min(sender.operand.size.source).saturating_sub(bytes.start);
+        match sender.operand.kind {
             Kind::Fill(Some(BLANK)) => self.add(Value::Text(Vec::new())),
             Kind::Fill(character) if trail.is_exact() => self.add(Value::Fill {
                 character,
@@ -313,7 +279,7 @@ impl<'a> Walk<'a> {
             Kind::Fill(character) if !is_printable(character) => {}
             Kind::Fill(_) => self.add(Value::Made { length: trail.end(u32::MAX) }),
             Kind::Literal => {
-                let text = sender.text(self.flow.program).unwrap_or_default();
+                let Contents::Text(text) = &sender.contents else { return };
                 let part =
                     text.get(bytes.start as usize..(bytes.start + length) as usize).unwrap_or_default();
                 let part = &part[..part.iter().rposition(|&byte| byte != BLANK).map_or(0, |last| last + 1)];
@@ -330,8 +296,12 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn take_fields(&mut self, trail: &Trail, sender: &Operand, bytes: Range<u32>) {
-        let flow = self.flow;
+    fn take_fields(
+        &mut self,
+        trail: &Trail,
+        Sender { operand: sender, contents }: &Sender,
+        bytes: Range<u32>,
+    ) {
         let Some(field) = sender.field() else { return };
         let mut trail = trail.clone();
         let range = match field.start {
@@ -351,12 +321,12 @@ impl<'a> Walk<'a> {
                 self.pending.push(Trail { field: item, window, lands_at, room, ..trail.clone() });
             }
         };
-        if flow.program[field.item].is_elementary() && flow.table_around(field.item, sender).is_none() {
-            let size = flow.field_size(field.item);
-            return add(field.item, 0..size.source, size.converted);
-        }
-        for piece in sender.shape(flow.context).map(|shape| shape.within(range.clone())).unwrap_or_default() {
-            add(piece.item, piece.source.clone(), piece.sizes().converted);
+        match contents {
+            Contents::Field(size) => add(field.item, 0..size.source, size.converted),
+            Contents::Fields(shape) => shape
+                .within(range.clone())
+                .for_each(|piece| add(piece.item, piece.source.clone(), piece.sizes().converted)),
+            Contents::Text(_) | Contents::Unknown => {}
         }
     }
 }

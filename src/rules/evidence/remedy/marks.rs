@@ -1,5 +1,7 @@
 //! Directives on their lines.
 
+use std::sync::Arc;
+
 use super::picture_span;
 use crate::cobol::{File, ItemId, Span};
 use crate::convert::Directive;
@@ -9,8 +11,7 @@ use crate::rules::fix::Edits;
 const SEQUENCE_AREA: usize = 6;
 
 pub struct Mark {
-    path: String,
-    edit: Edits,
+    file: Arc<File>,
     /// From 0.
     line: usize,
     directive: Directive,
@@ -21,9 +22,8 @@ pub struct Mark {
 impl Mark {
     pub fn new(context: &Context, directive: Directive, span: Span) -> Mark {
         let file = context.program.code.file(span.part);
-        let (line, mut edit) = (file.source.line_at(span.start), Edits::default());
-        edit.put_directive(file, line, directive);
-        Mark { path: file.path.clone(), edit, line, directive, present: present(context, span) }
+        let line = file.source.line_at(span.start);
+        Mark { file: file.clone(), line, directive, present: present(context, span) }
     }
 
     /// A table that is to keep its size has no more use for its COCCUR.
@@ -33,7 +33,11 @@ impl Mark {
 
     fn place(&self, path: &str) -> String {
         let line = self.line + 1;
-        if self.path == path { format!("line {line}") } else { format!("line {line} of {}", self.path) }
+        if self.file.path == path {
+            format!("line {line}")
+        } else {
+            format!("line {line} of {}", self.file.path)
+        }
     }
 }
 
@@ -77,9 +81,10 @@ impl Placement {
         if self.is_empty() || self.marks.iter().any(Mark::is_blocked) {
             return None;
         }
-        let mut edits = Edits::default();
-        for mark in &self.marks {
-            edits.merge(&mark.edit);
+        let mut edits = Edits::with_capacity(self.marks.len());
+        // Of two on one line, the first stays.
+        for mark in self.marks.iter().rev() {
+            edits.put_directive(&mark.file, mark.line, mark.directive);
         }
         Some(edits)
     }
@@ -119,7 +124,7 @@ pub fn keeping(context: &Context, items: &[ItemId], is_needed: impl Fn(ItemId) -
     let (program, directives) = (context.program, &context.analysis.input.directives);
     let is_open = |&id: &ItemId| {
         program[id].has_storage()
-            && (directives.is_empty || !directives.is_in_block(picture_span(program, id)))
+            && (directives.is_empty() || !directives.is_in_block(picture_span(program, id)))
     };
     let open: Vec<ItemId> = items.iter().copied().filter(is_open).collect();
     let mut marks = Vec::new();

@@ -68,8 +68,7 @@ fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<D
         true => piece.source.start != piece.converted.start || analysis.changes(piece.item),
         false => shape.size.differ() && shape.has_moved(piece),
     };
-    let piece =
-        shape.within(start..if is_open { u32::MAX } else { named_end }).into_iter().find(has_moved)?;
+    let piece = shape.within(start..if is_open { u32::MAX } else { named_end }).find(has_moved)?;
     let message = format!(
         "{} counts on positions that move: {} {}",
         code.spell(term.tokens),

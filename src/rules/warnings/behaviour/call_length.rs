@@ -70,6 +70,34 @@ struct Dispute<'a> {
     former: Option<Sizes>,
 }
 
+impl<'a> Dispute<'a> {
+    fn is_about_length(&self) -> bool {
+        let (ours, theirs) = (self.argument.operand.sizes, self.taken.operand.sizes);
+        let is_overrun = theirs.source < ours.source && theirs.converted > ours.converted;
+        let was_equal = ours.source == theirs.source || self.former.is_some();
+        (was_equal && ours.converted != theirs.converted) || is_overrun
+    }
+
+    /// Conversion makes the lengths differ, rather than the change.
+    fn is_by_conversion(&self) -> bool {
+        self.argument.operand.sizes.source == self.taken.operand.sizes.source || self.former.is_none()
+    }
+
+    /// The end that a directive could keep as short as the other.
+    fn overgrown(&self) -> Option<End<'a>> {
+        let is_taken_longer = self.taken.operand.sizes.converted > self.argument.operand.sizes.converted;
+        self.is_by_conversion().then_some(if is_taken_longer { self.taken } else { self.argument })
+    }
+
+    /// Whether the finding needs to know the fields of one of its ends.
+    fn needs_detail(&self, end: End) -> bool {
+        let is_resized = self.argument.operand.sizes.differ() || self.taken.operand.sizes.differ();
+        let is_overgrown =
+            || self.overgrown().is_some_and(|longer| std::ptr::eq(longer.operand, end.operand));
+        is_resized && (!self.is_about_length() || is_overgrown())
+    }
+}
+
 /// What only a second look at a program tells about one of its items.
 struct Detail {
     shape: Option<Shape>,
@@ -93,10 +121,7 @@ fn check(across: &Across, drafts: &mut Drafts) {
     let disputes = disputes(across);
     let details = details(across, &disputes);
     for dispute in &disputes {
-        let (ours, theirs) = (dispute.argument.operand.sizes, dispute.taken.operand.sizes);
-        let is_overrun = theirs.source < ours.source && theirs.converted > ours.converted;
-        let was_equal = ours.source == theirs.source || dispute.former.is_some();
-        drafts.extend(match (was_equal && ours.converted != theirs.converted) || is_overrun {
+        drafts.extend(match dispute.is_about_length() {
             true => unequal(dispute, &details),
             false => cut_otherwise(dispute, &details),
         });
@@ -144,10 +169,9 @@ fn arguments(caller: &Summary) -> impl Iterator<Item = (&Linkage, usize, &Operan
 /// Reads each program once, however many disputes it has.
 fn details<'a>(across: &Across, disputes: &[Dispute<'a>]) -> Details<'a> {
     let mut wanted: BTreeMap<&str, Vec<(&Operand, bool)>> = BTreeMap::new();
-    for Dispute { argument, taken, .. } in disputes {
-        let is_resized = argument.operand.sizes.differ() || taken.operand.sizes.differ();
-        for end in [argument, taken] {
-            wanted.entry(end.path).or_default().push((end.operand, is_resized));
+    for dispute in disputes {
+        for end in [dispute.argument, dispute.taken] {
+            wanted.entry(end.path).or_default().push((end.operand, dispute.needs_detail(end)));
         }
     }
     let programs =
@@ -211,8 +235,7 @@ impl<'a> End<'a> {
 
 fn unequal<'a>(dispute: &Dispute<'a>, details: &Details<'a>) -> Option<Draft> {
     let (callee, argument, taken) = (dispute.callee, dispute.argument.operand, dispute.taken.operand);
-    let is_by_conversion = argument.sizes.source == taken.sizes.source || dispute.former.is_none();
-    let (size, other, when) = match is_by_conversion {
+    let (size, other, when) = match dispute.is_by_conversion() {
         true => (argument.sizes.converted, taken.sizes.converted, " after conversion"),
         false => (argument.sizes.source, taken.sizes.source, ""),
     };
@@ -230,8 +253,7 @@ fn unequal<'a>(dispute: &Dispute<'a>, details: &Details<'a>) -> Option<Draft> {
         None => subject.clone(),
     };
     let label = |end: End<'a>, size: u32| Some(end.label(details)?.with_note(format!("{size} bytes{when}")));
-    let longer = if other > size { dispute.taken } else { dispute.argument };
-    let draft = match longer.detail(details).filter(|_| is_by_conversion) {
+    let draft = match dispute.overgrown().and_then(|longer| longer.detail(details)) {
         Some(detail) => detail.keep.draft(label(dispute.argument, size)?, subject, message),
         None => Draft::new(
             label(dispute.argument, size)?,
@@ -254,7 +276,7 @@ fn cut_otherwise<'a>(dispute: &Dispute<'a>, details: &Details<'a>) -> Option<Dra
         Some(ours) => {
             let matters =
                 |drift: &Drift| !is_filler(ours, drift.own.item) && !is_filler(theirs, drift.other.item);
-            let drift = ours.shape.as_ref()?.drifts(their_shape).into_iter().find(matters)?;
+            let drift = ours.shape.as_ref()?.drifts(their_shape).find(matters)?;
             // A program that takes a whole record as one string may only be passing it on.
             if their_shape.pieces.len() == 1
                 && ours.shape.as_ref()?.pieces.len() > 1

@@ -199,7 +199,7 @@ impl Finder<'_> {
             }
         };
         let first_drift = || {
-            let drifts: Vec<Drift> = from.drifts(&to).into_iter().filter(matters).collect();
+            let drifts: Vec<Drift> = from.drifts(&to).filter(matters).collect();
             let starts_receiver = |drift: &&Drift| {
                 drift.other.source.start >= drift.own.source.start && to.has_moved(&drift.other)
             };

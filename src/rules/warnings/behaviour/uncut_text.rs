@@ -1,4 +1,4 @@
-use crate::cobol::{ItemId, Statement};
+use crate::cobol::{How, ItemId, Statement};
 use crate::convert::Target;
 use crate::rules::context::Context;
 use crate::rules::draft::{Draft, Drafts};
@@ -26,18 +26,13 @@ fn check(context: &Context, drafts: &mut Drafts) {
     let narrows =
         |step: &&Move| step.sender.size.source > step.receiver.size.source && step.receiver.size.differ();
     drafts.extend(flow.moves().iter().filter(narrows).filter_map(|step| moved(&flow, step)));
-    for statement in flow.other_statements() {
-        if let Some(string) =
-            flow.joining(statement).filter(|string| string.end.source > string.receiver.size.source)
-        {
-            drafts.extend(uncut(
-                &flow,
-                statement,
-                || "the joined text".into(),
-                &string.receiver,
-                &[Cut::certain(string.lead(&flow))],
-            ));
+    let may_overflow = |step: &Move| matches!(step.how, How::String) && step.span > step.receiver.size.source;
+    for parts in flow.moves().chunk_by(|left, right| left.statement == right.statement) {
+        if may_overflow(&parts[0]) {
+            drafts.extend(joined(&flow, flow.statement(parts[0].statement)));
         }
+    }
+    for statement in flow.other_statements() {
         let Some(unstring) = flow.splitting(statement) else { continue };
         for difference in &unstring.differences {
             let Difference::Uncut(index) = *difference else { continue };
@@ -51,6 +46,11 @@ fn check(context: &Context, drafts: &mut Drafts) {
             ));
         }
     }
+}
+
+fn joined(flow: &Flow, statement: &Statement) -> Option<Draft> {
+    let string = flow.joining(statement).filter(|string| string.end.source > string.receiver.size.source)?;
+    uncut(flow, statement, || "the joined text".into(), &string.receiver, &[Cut::certain(string.lead(flow))])
 }
 
 fn moved(flow: &Flow, step: &Move) -> Option<Draft> {
@@ -69,15 +69,15 @@ fn moved(flow: &Flow, step: &Move) -> Option<Draft> {
         return None;
     }
     // Text that the program puts together may be laid over the start of any other.
-    let cut = |value: Value| match value {
-        Value::Text(text) => (text.len() > kept as usize).then_some(Cut::certain(text)),
+    let cut = |value: &Value| match value {
+        Value::Text(text) => (text.len() > kept as usize).then(|| Cut::certain(text.clone())),
         Value::Outside { length } => {
-            (length > kept).then_some(Cut { kind: FlawKind::PossibleTail, lead: Vec::new() })
+            (*length > kept).then_some(Cut { kind: FlawKind::PossibleTail, lead: Vec::new() })
         }
         _ => Some(Cut::certain(Vec::new())),
     };
     let cuts: Vec<Cut> =
-        flow.operand_values(sender).into_iter().filter(|value| value.reach() > 0).filter_map(cut).collect();
+        flow.operand_values(sender).iter().filter(|value| value.reach() > 0).filter_map(cut).collect();
     uncut(flow, flow.statement(step.statement), || sender.name(flow.program), receiver, &cuts)
 }
 

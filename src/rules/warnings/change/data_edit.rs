@@ -1,5 +1,6 @@
 //! What a change does to a program's data, for the rules that look for what that costs its statements.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -12,11 +13,11 @@ use crate::rules::context::{Context, Evidence};
 #[derive(Clone)]
 pub struct DataEdit<'a> {
     pub programs: Pair<&'a Program>,
+    links: &'a Counterparts,
     found: Rc<Found>,
 }
 
 struct Found {
-    links: Counterparts,
     /// Items that left one record for another, by their ids on each side.
     emigrants: Pair<FxHashMap<ItemId, ItemId>>,
     has_other_names: bool,
@@ -34,37 +35,37 @@ impl Evidence for Gathered {
 impl Found {
     fn between(before: &Analysis, context: &Context) -> Option<Found> {
         let (old, new) = (&before.program, context.program);
-        if declarations(old).map(|token| token.name).eq(declarations(new).map(|token| token.name)) {
+        let (former, present) = (declarations(old), declarations(new));
+        if former.iter().map(|token| token.name).eq(present.iter().map(|token| token.name)) {
             return None;
         }
         // An entry that is now cut, or can no longer be read, has its own error, and takes names and sizes with it.
         if faults(new) > faults(old) || context.cuts().iter().any(|cut| is_new(cut, Pair { old, new })) {
             return None;
         }
-        let links = Counterparts::between(before, context.analysis);
+
         let has_same_groups = old.items.iter().map(|item| item.end).eq(new.items.iter().map(|item| item.end));
         Some(Found {
-            emigrants: emigrants(Pair { old, new }, &links),
-            links,
-            has_other_names: !has_same_groups || !words(old).eq(words(new)),
+            emigrants: emigrants(Pair { old, new }, context.links()?),
+            has_other_names: !has_same_groups || !words(&former).eq(words(&present)),
         })
     }
 }
 
 impl<'a> DataEdit<'a> {
-    pub fn of(context: &Context<'a>) -> Option<DataEdit<'a>> {
+    pub fn of(context: &'a Context) -> Option<DataEdit<'a>> {
         let programs = Pair { old: &context.before?.program, new: context.program };
-        Some(DataEdit { programs, found: context.evidence::<Gathered>().0.clone()? })
+        Some(DataEdit { programs, found: context.evidence::<Gathered>().0.clone()?, links: context.links()? })
     }
 
     /// What an item of the new program was, unless it is added.
     pub fn old(&self, new: ItemId) -> Option<ItemId> {
-        self.found.links.old(new).or_else(|| self.found.emigrants.new.get(&new).copied())
+        self.links.old(new).or_else(|| self.found.emigrants.new.get(&new).copied())
     }
 
     /// What an item of the old program is now, unless it is removed.
     pub fn now(&self, old: ItemId) -> Option<ItemId> {
-        self.found.links.now(old).or_else(|| self.found.emigrants.old.get(&old).copied())
+        self.links.now(old).or_else(|| self.found.emigrants.old.get(&old).copied())
     }
 
     /// False if only numbers changed, as in pictures.
@@ -87,18 +88,23 @@ impl<'a> DataEdit<'a> {
 }
 
 /// All tokens outside the procedure divisions.
-fn declarations(program: &Program) -> impl Iterator<Item = &Token> {
+fn declarations(program: &Program) -> Cow<'_, [Token]> {
     let mut start = 0;
-    program.units.iter().flat_map(move |unit| {
-        let end = if unit.procedure.is_empty() { program.code.end() } else { unit.procedure.start };
-        let tokens = program.code.tokens.get(start as usize..end as usize).unwrap_or_default();
-        start = end.max(unit.procedure.end);
-        tokens
-    })
+    let runs: Vec<&[Token]> = program
+        .units
+        .iter()
+        .map(|unit| {
+            let end = if unit.procedure.is_empty() { program.code.end() } else { unit.procedure.start };
+            let tokens = program.code.tokens.get(start as usize..end as usize).unwrap_or_default();
+            start = end.max(unit.procedure.end);
+            tokens
+        })
+        .collect();
+    if let [only] = runs[..] { only.into() } else { runs.concat().into() }
 }
 
-fn words(program: &Program) -> impl Iterator<Item = Name> {
-    declarations(program).filter(|token| token.kind != Kind::Number).map(|token| token.name)
+fn words(tokens: &[Token]) -> impl Iterator<Item = Name> {
+    tokens.iter().filter(|token| token.kind != Kind::Number).map(|token| token.name)
 }
 
 fn faults(program: &Program) -> usize {

@@ -2,7 +2,7 @@ use crate::cobol::{ItemId, Program, Section};
 use crate::rules::context::Context;
 use crate::rules::draft::{Draft, Drafts};
 use crate::rules::evidence::columns::damage::sound_buffers;
-use crate::rules::evidence::columns::{former_buffer, written};
+use crate::rules::evidence::columns::former_buffer;
 use crate::rules::{Check, Rule, Severity};
 use crate::sql::{Buffer, Fill, only_clears};
 
@@ -47,7 +47,7 @@ fn holds_z(context: &Context, terminator: ItemId) -> bool {
     let is_overlaid = |id: ItemId| program[id].redefines.is_some() || program[id].is_redefined;
     Fill::of(program, terminator).is_some_and(|fill| fill.text.contains('Z'))
         || program.lineage(terminator).any(is_overlaid)
-        || written(context).may_change(program, terminator)
+        || context.analysis.written().may_change(program, terminator)
 }
 
 fn is_z(program: &Program, id: ItemId) -> bool {
@@ -64,7 +64,7 @@ fn codes_behind(context: &Context, buffer: &Buffer) -> Vec<ItemId> {
     let Some(end) = rest.next() else { return Vec::new() };
     let codes: Vec<ItemId> =
         rest.filter(|&id| Fill::of(program, id).is_some() && !is_z(program, id)).collect();
-    if codes.is_empty() || written(context).may_change(program, end) { Vec::new() } else { codes }
+    if codes.is_empty() || context.analysis.written().may_change(program, end) { Vec::new() } else { codes }
 }
 
 fn new_fields_behind(context: &Context, buffer: &Buffer) -> Vec<ItemId> {
@@ -97,7 +97,7 @@ fn unreached_draft(context: &Context, id: ItemId) -> Draft {
 /// The moves of a figurative constant over a `Z`, if nothing puts it back.
 fn wiping(context: &Context, half: ItemId, terminator: ItemId) -> Vec<Draft> {
     let program = context.program;
-    let writes = written(context).writes(program, terminator);
+    let writes = context.analysis.written().writes(program, terminator);
     if !writes.iter().all(|(_, write)| only_clears(write)) {
         return Vec::new();
     }

@@ -22,8 +22,8 @@ const ANSI_MODE: Name = Name::of("ANSI-MODE");
 
 fn check(context: &Context, drafts: &mut Drafts) {
     let program = context.program;
-    let is_used = |name: Name| program.code.tokens.iter().any(|token| token.name == name);
-    if is_used(ANSI_MODE) {
+    let mut words = program.units.iter().flat_map(|unit| &program.code[unit.procedure]);
+    if words.any(|token| token.name == ANSI_MODE) {
         let triplings = program
             .statements()
             .iter()

@@ -1,8 +1,9 @@
 mod uses;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use self::uses::uses;
+use self::uses::{AllUses, Uses};
 use crate::cobol::ItemId;
 use crate::convert::Sizes;
 use crate::rules::context::Context;
@@ -86,7 +87,8 @@ fn read_through_another(context: &Context, overlay: ItemId, overlays: &[ItemId])
     }
     overlays.iter().filter(|&&other| other != overlay).find_map(|&other| {
         let theirs = Side::of(context, other)?;
-        let mut drifts = own.shape.drifts(&theirs.shape).into_iter();
+        theirs.shape.pieces.iter().find(|piece| theirs.writes(piece))?;
+        let mut drifts = own.shape.drifts(&theirs.shape);
         let drift = drifts.find(|drift| is_only_read(&drift.own) && theirs.writes(&drift.other))?;
         Some(describe(context, overlay, other, drift))
     })
@@ -111,11 +113,16 @@ struct Side<'a> {
     context: &'a Context<'a>,
     root: ItemId,
     shape: Rc<Shape>,
+    uses: OnceCell<Rc<AllUses>>,
 }
 
 impl<'a> Side<'a> {
     fn of(context: &'a Context<'a>, root: ItemId) -> Option<Side<'a>> {
-        Some(Side { context, root, shape: shape(context, root, true)? })
+        Some(Side { context, root, shape: shape(context, root, true)?, uses: OnceCell::new() })
+    }
+
+    fn uses(&self, id: ItemId) -> Uses {
+        self.uses.get_or_init(|| self.context.evidence()).0[id]
     }
 
     fn groups(&self, piece: &Piece) -> impl Iterator<Item = ItemId> {
@@ -125,13 +132,13 @@ impl<'a> Side<'a> {
     /// Whether a statement names the piece or a group of it. To pass on the whole side says nothing of its fields.
     fn names(&self, piece: &Piece) -> bool {
         self.groups(piece).any(|id| {
-            let uses = uses(self.context, id);
+            let uses = self.uses(id);
             if id == self.root && id != piece.item { uses.is_handled } else { uses.is_named }
         })
     }
 
     fn writes(&self, piece: &Piece) -> bool {
-        self.groups(piece).any(|id| uses(self.context, id).is_written)
+        self.groups(piece).any(|id| self.uses(id).is_written)
     }
 
     /// Whether the piece is named, or has text at `offset` from a VALUE or a move to a group around both sides.
@@ -163,7 +170,7 @@ impl<'a> Side<'a> {
                 || ((self.names(piece) || spills()) && other.holds_data(under, start))
                 || (other.names(under) && self.holds_data(piece, start))
         };
-        let drifts = self.shape.drifts(&other.shape).into_iter();
+        let drifts = self.shape.drifts(&other.shape);
         drifts.filter(|drift| drift.own.source.start >= drift.other.source.start).find(matters)
     }
 

@@ -1,6 +1,6 @@
 //! Which items the procedure division treats as text with positions.
 
-use crate::cobol::{How, ItemId, Statement, Term, TermKind, Transfer};
+use crate::cobol::{How, Statement, Term, TermKind, Transfer};
 use crate::rules::context::{Context, Evidence};
 use crate::rules::evidence::positions::shape;
 
@@ -13,11 +13,8 @@ pub struct Uses {
     pub is_written: bool,
 }
 
-struct AllUses(Vec<Uses>);
-
-pub fn uses(context: &Context, id: ItemId) -> Uses {
-    context.evidence::<AllUses>().0[id]
-}
+/// By item.
+pub struct AllUses(pub Vec<Uses>);
 
 impl Evidence for AllUses {
     fn gather(context: &Context) -> AllUses {

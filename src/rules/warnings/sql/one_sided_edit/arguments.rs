@@ -5,7 +5,6 @@ use crate::diff::kept_lines;
 use crate::rules::context::Context;
 use crate::rules::draft::{Draft, Drafts};
 use crate::rules::evidence::columns::damage::is_damaged_call;
-use crate::rules::evidence::columns::written;
 use crate::sql::{Action, Half, List, Parameter, Side, SqlCall, Written, sql_calls};
 
 /// A DATA goes with its SETUP, or `sql-call` says so.
@@ -154,9 +153,9 @@ impl Edit<'_> {
     fn fields_left_behind(&self, list: List) -> Option<&'static str> {
         let program = self.context.program;
         let (was, now) = (self.old.call.item(list.data())?, self.new.call.item(list.data()));
-        let (old_written, new_written) = (Written::of(self.before), written(self.context));
+        let (old_written, new_written) = (Written::of(self.before), self.context.analysis.written());
         let uses_before = |id: ItemId| uses(self.before, &old_written, id);
-        let uses_now = |id: ItemId| uses(program, &new_written, id);
+        let uses_now = |id: ItemId| uses(program, new_written, id);
         let is_left = namesake(self.before, was, program).is_none_or(|id| uses_now(id) < uses_before(was));
         let is_taken_up =
             now.is_some_and(|id| uses_now(id) > namesake(program, id, self.before).map_or(0, uses_before));

@@ -4,7 +4,6 @@ use crate::cobol::{ItemId, Program};
 use crate::rules::context::{Across, Context};
 use crate::rules::draft::{Draft, Drafts};
 use crate::rules::evidence::columns::damage::is_damaged_call;
-use crate::rules::evidence::columns::written;
 use crate::rules::evidence::stored::lookup;
 use crate::sql::{
     Action, Certainty, Fill, Half, List, Parameter, ROUTINE, SqlCall, StatementName, Verb, only_clears,
@@ -92,7 +91,7 @@ fn unopened_cursor(context: &Context, fetch: &SqlCall, calls: &[SqlCall]) -> Opt
     if !context.cuts().is_empty()
         || is_in_area(program, fetch, cursor)
         || calls.iter().any(may_open)
-        || written(context).may_change(program, cursor)
+        || context.analysis.written().may_change(program, cursor)
     {
         return None;
     }
@@ -109,7 +108,7 @@ fn unopened_cursor(context: &Context, fetch: &SqlCall, calls: &[SqlCall]) -> Opt
 fn cleared_name(context: &Context, call: &SqlCall) -> Option<Draft> {
     let program = context.program;
     let field = call.item(Parameter::Statement).filter(|&field| Fill::of(program, field).is_some())?;
-    let writes = written(context).writes(program, field);
+    let writes = context.analysis.written().writes(program, field);
     let (statement, _) = writes.first().filter(|_| writes.iter().all(|(_, write)| only_clears(write)))?;
     Some(Draft::new(
         context.label_tokens(statement.tokens, ""),
