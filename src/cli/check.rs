@@ -34,7 +34,10 @@ pub fn run(arguments: &Check, common: &Common, terminal: &Terminal) -> Result<Ve
         .judged_by(arguments.strictness);
     let shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
     shown.print(terminal, false)?;
-    Ok(shown.verdict())
+    let verdict = shown.verdict();
+    // The process is about to end, and freeing an estate's findings one by one takes long.
+    std::mem::forget(shown);
+    Ok(verdict)
 }
 
 /// An outcome on its way to the user.

@@ -79,7 +79,7 @@ impl Program {
     /// Gives the entries whose counts are made with LENGTH OF the values that those have in the source.
     fn work_out_counts(&mut self) {
         for item in &mut self.items {
-            let Some(formulas) = &item.formulas else { continue };
+            let Some(formulas) = item.formulas().cloned() else { continue };
             let picture = item.picture.as_mut().map(|picture| &mut picture.positions);
             let occurs = item.occurs.as_mut().map(|occurs| &mut occurs.count);
             for (count, formula) in
@@ -143,32 +143,32 @@ impl Program {
     }
 
     pub fn children(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
-        self.siblings(id + 1, self[id].end).filter(|&child| self[child].has_storage())
+        self.siblings(id + 1, self[id].end()).filter(|&child| self[child].has_storage())
     }
 
     fn siblings(&self, first: ItemId, end: ItemId) -> impl Iterator<Item = ItemId> {
         let within = move |id| (id < end).then_some(id);
-        std::iter::successors(within(first), move |&id| within(self[id].end))
+        std::iter::successors(within(first), move |&id| within(self[id].end()))
     }
 
     /// The item itself, then the groups around it.
     pub fn lineage(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
-        std::iter::successors(Some(id), |&id| self[id].parent)
+        std::iter::successors(Some(id), |&id| self[id].parent())
     }
 
     /// The elementary items at or below `id`, redefinitions included.
     pub fn leaves(&self, id: ItemId) -> impl DoubleEndedIterator<Item = ItemId> {
-        (id..self[id].end).filter(|&leaf| self[leaf].is_elementary())
+        (id..self[id].end()).filter(|&leaf| self[leaf].is_elementary())
     }
 
     /// The elementary items that make up the bytes of `id`: its leaves without redefinitions.
     pub fn fields(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
         let mut next = id;
         std::iter::from_fn(move || {
-            while next < self[id].end {
+            while next < self[id].end() {
                 let (current, item) = (next, &self[next]);
-                let is_overlay = current != id && item.redefines.is_some();
-                next = if is_overlay { item.end } else { next + 1 };
+                let is_overlay = current != id && item.redefines().is_some();
+                next = if is_overlay { item.end() } else { next + 1 };
                 if !is_overlay && item.is_elementary() {
                     return Some(current);
                 }
@@ -179,14 +179,14 @@ impl Program {
 
     /// The items that redefine `base`.
     pub fn redefinitions(&self, base: ItemId) -> impl Iterator<Item = ItemId> {
-        self.siblings(self[base].end, self.items.len())
-            .take_while(move |&id| self[id].redefines == Some(base))
+        self.siblings(self[base].end(), self.items.len())
+            .take_while(move |&id| self[id].redefines() == Some(base))
     }
 
     /// The size of one occurrence, were no redefinition within it larger than its base.
     pub fn own_size(&self, id: ItemId) -> Option<u32> {
-        let is_overlaid = |inner: &Item| inner.redefines.is_some();
-        if !self[id].is_group || !self.items[id + 1..self[id].end].iter().any(is_overlaid) {
+        let is_overlaid = |inner: &Item| inner.redefines().is_some();
+        if !self[id].is_group || !self.items[id + 1..self[id].end()].iter().any(is_overlaid) {
             return self.layout[id].size;
         }
         self.children(id).filter(|&child| !is_overlaid(&self[child])).try_fold(0u32, |sum, child| {

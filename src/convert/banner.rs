@@ -14,7 +14,8 @@ pub fn banner_at(file: &File) -> Option<usize> {
     let has_marker = |text: &str| {
         text.as_bytes().windows(MARKER.len()).any(|part| part.eq_ignore_ascii_case(MARKER.as_bytes()))
     };
-    [0, leading_option_lines(file)].into_iter().find(|&index| text_of(file, index).is_some_and(has_marker))
+    let after_options = Some(leading_option_lines(file)).filter(|&index| index > 0);
+    std::iter::once(0).chain(after_options).find(|&index| text_of(file, index).is_some_and(has_marker))
 }
 
 fn banner_line(file: &File) -> Option<&str> {

@@ -6,14 +6,14 @@ use crate::cobol::{Extent, ItemId, Program, Storage, Usage};
 
 /// Corrects a planner's decisions, for either target.
 pub fn follow(program: &Program, input: &Input, decisions: &mut [Decision]) {
-    let is_bound = |id: ItemId| program[id].like.is_some() || kept_for(program, id).is_some();
+    let is_bound = |id: ItemId| program[id].like().is_some() || kept_for(program, id).is_some();
     if !(0..program.items.len()).any(is_bound) {
         return;
     }
     // What an item needs, its type must have. A type comes before the items that take it.
     for (id, item) in program.items.iter().enumerate().rev() {
         let reason = decisions[id].reason;
-        if let Some(model) = item.like.filter(|_| matches!(reason, Reason::FileStatus | Reason::BitData)) {
+        if let Some(model) = item.like().filter(|_| matches!(reason, Reason::FileStatus | Reason::BitData)) {
             decisions[model] = Decision { storage: Storage::of(&program[model]), reason };
         }
         if let Some(reason) = kept_for(program, id) {
@@ -24,7 +24,7 @@ pub fn follow(program: &Program, input: &Input, decisions: &mut [Decision]) {
         regroup(program, input, record, false, decisions);
     }
     for (id, item) in program.items.iter().enumerate() {
-        if let Some(model) = item.like {
+        if let Some(model) = item.like() {
             let Decision { storage, reason } = decisions[model];
             let occurs = if item.is_implied { storage.occurs } else { Storage::of(item).occurs };
             decisions[id] = Decision { storage: Storage { occurs, ..storage }, reason };
@@ -33,7 +33,7 @@ pub fn follow(program: &Program, input: &Input, decisions: &mut [Decision]) {
 }
 
 fn kept_for(program: &Program, id: ItemId) -> Option<Reason> {
-    match program[id].extent {
+    match program[id].extent() {
         Extent::AnyLength => Some(Reason::AnyLength),
         _ if program[id].follows_length() => Some(Reason::LengthOf),
         _ => None,
@@ -43,14 +43,14 @@ fn kept_for(program: &Program, id: ItemId) -> Option<Reason> {
 /// Takes GROUP-USAGE from a group that cannot have it after all, and gives it to the groups within that can.
 fn regroup(program: &Program, input: &Input, id: ItemId, was_covered: bool, decisions: &mut [Decision]) {
     let item = &program[id];
-    if !item.is_group || item.like.is_some() {
+    if !item.is_group || item.like().is_some() {
         return;
     }
     let is_marked = decisions[id].reason == Reason::NationalGroup;
     if is_marked || was_covered {
         // An item with a type may not stand under a GROUP-USAGE.
         let is_national =
-            |leaf: ItemId| program[leaf].like.is_none() && decisions[leaf].storage.usage == Usage::National;
+            |leaf: ItemId| program[leaf].like().is_none() && decisions[leaf].storage.usage == Usage::National;
         let is_free =
             item.usage == Usage::Display && !item.is_national_group && !input.is_final(program.part(id));
         if is_free && program.leaves(id).all(is_national) {

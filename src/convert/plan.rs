@@ -158,7 +158,7 @@ impl Plan {
     pub fn is_national(&self, program: &Program, id: ItemId) -> bool {
         let is_marked =
             |id: ItemId| self[id].storage.usage == Usage::National || program[id].is_national_group;
-        let id = program[id].renames.filter(|(first, last)| first == last).map_or(id, |(only, _)| only);
+        let id = program[id].renames().filter(|(first, last)| first == last).map_or(id, |(only, _)| only);
         is_marked(id) || (program[id].is_group && program.lineage(id).any(is_marked))
     }
 

@@ -144,7 +144,7 @@ fn entry_difference(planned: &Analysis, read: &Program, id: ItemId) -> Option<St
     }
     let (wanted, got) = (planned.plan.layout[id].total(), read.layout[id].total());
     let bytes = |size: Option<u32>| size.map_or("an unknown size".into(), |size| format!("{size} bytes"));
-    if wanted != got && item.formulas.is_none() {
+    if wanted != got && item.formulas().is_none() {
         return Some(format!("{} would have {}, not {}", name(), bytes(got), bytes(wanted)));
     }
     if decision.storage.usage != read[id].usage {

@@ -121,7 +121,7 @@ impl Planner<'_> {
             }
             scope.shared = match scope.shared {
                 kept @ Some(Verdict::Keep(_)) => kept,
-                _ if item.is_redefined || item.redefines.is_some() => {
+                _ if item.is_redefined || item.redefines().is_some() => {
                     by_date.filter(|_| !scope.ignores_dates).or(by_contents)
                 }
                 inherited => inherited.or_else(as_date),
@@ -231,7 +231,7 @@ impl Planner<'_> {
             |&field: &ItemId| program[field].is_character() && self.kept_by_directive(field).is_none();
         let Some(last) = program.fields(group).filter(can_grow).last().filter(|_| growth > 0) else { return };
         let share = growth.div_ceil(count(last, &before).max(1));
-        for id in group + 1..program[group].end {
+        for id in group + 1..program[group].end() {
             if self.decisions[id].storage != before(id) {
                 self.decisions[id] = Decision { storage: before(id), reason: Reason::BeforeEndOfGroup };
             }

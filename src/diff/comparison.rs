@@ -108,7 +108,7 @@ impl<'a> Comparison<'a> {
             let is_copied = difference.item.both().is_none() && self.is_only_copied(reading, program, id);
             if difference.is_consequence {
                 own_causes.push((difference, None));
-            } else if !(is_copied && reading.has_side.differs() && program[id].parent.is_some()) {
+            } else if !(is_copied && reading.has_side.differs() && program[id].parent().is_some()) {
                 own_causes.push((difference, self.changed_file(program, id, usize::from(is_copied))));
             }
         }
@@ -142,7 +142,7 @@ impl<'a> Comparison<'a> {
     fn any_changed_file<'p>(&'p self, reading: &Reading<'p>, item: Match) -> &'p str {
         let (program, id) = reading.latest(item);
         let record = program.lineage(id).last().unwrap_or(id);
-        let changed = (record..program[record].end).rev().find_map(|id| self.changed_file(program, id, 0));
+        let changed = (record..program[record].end()).rev().find_map(|id| self.changed_file(program, id, 0));
         changed.unwrap_or(reading.path())
     }
 

@@ -54,15 +54,15 @@ impl Counterparts {
     /// The group that holds an item now, or held it last.
     pub(super) fn parent(&self, programs: Pair<&Program>, item: Match) -> Option<Match> {
         match item.new {
-            Some(id) => programs.new[id].parent.map(|parent| self.of_new(parent)),
-            None => programs.old[item.old?].parent.map(|parent| self.of_old(parent)),
+            Some(id) => programs.new[id].parent().map(|parent| self.of_new(parent)),
+            None => programs.old[item.old?].parent().map(|parent| self.of_old(parent)),
         }
     }
 
     /// A group that comes or goes around items that stay.
     pub(super) fn is_wrapper(&self, programs: Pair<&Program>, item: Match) -> bool {
         let (program, id) = latest(programs, item);
-        let mut inner = id + 1..program[id].end;
+        let mut inner = id + 1..program[id].end();
         match item {
             Pair { old: None, .. } => inner.any(|id| self.old(id).is_some()),
             Pair { new: None, .. } => inner.any(|id| self.now(id).is_some()),
@@ -99,8 +99,8 @@ pub(super) fn visible(program: &Program) -> impl Iterator<Item = ItemId> {
 
 /// The entries directly below `parent`, levels 66 included; without a parent, the outermost ones.
 pub(super) fn members(program: &Program, parent: Option<ItemId>) -> impl Iterator<Item = ItemId> {
-    let (first, end) = parent.map_or((0, program.items.len()), |id| (id + 1, program[id].end));
+    let (first, end) = parent.map_or((0, program.items.len()), |id| (id + 1, program[id].end()));
     let within = move |id| (id < end).then_some(id);
-    let all = std::iter::successors(within(first), move |&id| within(program[id].end));
+    let all = std::iter::successors(within(first), move |&id| within(program[id].end()));
     all.filter(|&id| !program[id].is_gap())
 }

@@ -93,7 +93,7 @@ fn compare(
 
 /// A base that is only renamed is the same base.
 fn has_other_base(sides: Pair<&Analysis>, links: &Counterparts, ids: Pair<ItemId>) -> bool {
-    let bases = sides.zip(ids).map(|(side, id)| side.program[id].redefines).both();
+    let bases = sides.zip(ids).map(|(side, id)| side.program[id].redefines()).both();
     if bases.is_some_and(|bases| links.now(bases.old) == Some(bases.new)) {
         return false;
     }

@@ -33,7 +33,7 @@ impl Footprints {
             // A record that redefines another brings no storage, but can grow all the same.
             let is_kept_record = is_record(program, id) && is_linked(id);
             let is_overlay = !item.clauses.target.is_empty() && !is_kept_record;
-            let outer = item.parent.map_or(1, |parent| prints.copies[parent]);
+            let outer = item.parent().map_or(1, |parent| prints.copies[parent]);
             let copies = if is_overlay { 0 } else { outer.saturating_mul(slot.occurs.into()) };
             let whole = if copies == 0 {
                 Some(0)
@@ -43,7 +43,7 @@ impl Footprints {
             prints.copies.push(copies);
             prints.whole.push(whole);
             prints.own.push(whole);
-            if let Some(parent) = item.parent {
+            if let Some(parent) = item.parent() {
                 prints.own[parent] =
                     prints.own[parent].zip(whole).and_then(|(own, inner)| own.checked_sub(inner));
             }
@@ -137,6 +137,6 @@ fn bearer(
 
 fn has_overlay(programs: Pair<&Program>, group: Match) -> bool {
     let has =
-        |(program, id): (&Program, ItemId)| program.children(id).any(|id| program[id].redefines.is_some());
+        |(program, id): (&Program, ItemId)| program.children(id).any(|id| program[id].redefines().is_some());
     has(latest(programs, group)) || group.old.is_some_and(|id| has((programs.old, id)))
 }

@@ -43,14 +43,14 @@ pub fn motions(programs: Pair<&Program>, links: &Counterparts) -> Vec<Motion> {
 fn keeps_order(programs: Pair<&Program>, links: &Counterparts) -> bool {
     let mut previous = None;
     (0..programs.new.items.len()).filter_map(|id| links.of_new(id).both()).all(|ids| {
-        let parent = programs.old[ids.old].parent.map(|parent| links.now(parent));
-        previous.replace(ids.old) < Some(ids.old) && parent == programs.new[ids.new].parent.map(Some)
+        let parent = programs.old[ids.old].parent().map(|parent| links.now(parent));
+        previous.replace(ids.old) < Some(ids.old) && parent == programs.new[ids.new].parent().map(Some)
     })
 }
 
 /// The order of records means nothing, and nor does that of the items that lie over others.
 fn has_own_place(program: &Program, id: ItemId) -> bool {
-    !is_record(program, id) && program[id].has_storage() && program[id].redefines.is_none()
+    !is_record(program, id) && program[id].has_storage() && program[id].redefines().is_none()
 }
 
 /// The items outside the longest run that keeps its order. Where several runs are as long, as when two
@@ -116,7 +116,7 @@ impl Walk<'_> {
             };
             self.place_members(Some(old), new + 1);
             if self.motions[new] == Motion::Stayed {
-                next = self.programs.new[new].end;
+                next = self.programs.new[new].end();
             }
         }
         next

@@ -123,7 +123,7 @@ impl<'a> Reading<'a> {
         let side = |analysis: &Analysis, root: Option<ItemId>, item: &dyn Fn(ItemId) -> Match| {
             let program = &analysis.program;
             let ids = match root {
-                Some(root) => root..program[root].end,
+                Some(root) => root..program[root].end(),
                 None if record != Match::default() => 0..0,
                 None => {
                     0..program.records().find(|&id| is_record(program, id)).unwrap_or(program.items.len())

@@ -73,7 +73,7 @@ fn remark(conversion: &Conversion, id: ItemId) -> Option<(Log, &'static str, Str
         _ if analysis.changes(id) && item.occurs.is_some() && plan[id].storage.positions == 3 => {
             (Log::Exception, "is an array of single characters: each element becomes X(3)".into())
         }
-        Reason::Date if !item.parent.is_some_and(|parent| plan[parent].reason == Reason::Date) => {
+        Reason::Date if !item.parent().is_some_and(|parent| plan[parent].reason == Reason::Date) => {
             (Log::Date, format!("is taken for a date or time, and keeps its {size} bytes"))
         }
         _ if is_widened_text && matches!(size, 10 | 15 | 26) => {

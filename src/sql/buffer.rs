@@ -37,7 +37,11 @@ impl Half {
 
     pub fn of(program: &Program, id: ItemId) -> Option<Half> {
         let name = program[id].clauses.name;
-        if name.len() == 1 { Half::parse(program.code.text(name.start)) } else { None }
+        if matches!(program[id].initial, b'B' | b'S') && name.len() == 1 {
+            Half::parse(program.code.text(name.start))
+        } else {
+            None
+        }
     }
 
     fn pairs_with(&self, other: &Half) -> bool {
@@ -145,7 +149,7 @@ impl Buffers {
             let is_plain_data = |(_, other): &&(ItemId, Half)| {
                 (other.is_select, other.side) == (half.is_select, Side::Data) && other.suffix.is_empty()
             };
-            let data = relatives.find(is_plain_data).filter(|_| program[id].redefines.is_some());
+            let data = relatives.find(is_plain_data).filter(|_| program[id].redefines().is_some());
             match Buffer::read(program, id, data.map(|&(data, _)| data), false) {
                 Some(buffer) => self.paired.push(buffer),
                 None if program[id].is_group && is_terminated(program, id) => self.unread.push(id),
@@ -162,7 +166,7 @@ impl Buffers {
     pub fn around_setup(&self, program: &Program, id: ItemId) -> Option<&Buffer> {
         self.paired[..self.paired.partition_point(|buffer| buffer.setup <= id)]
             .last()
-            .filter(|buffer| id < program[buffer.setup].end)
+            .filter(|buffer| id < program[buffer.setup].end())
     }
 
     /// The DATA field that a SETUP item describes.
@@ -187,16 +191,16 @@ fn siblings(
         let (id, _) = halves[position];
         id
     };
-    let parent = program[id_at(position)].parent;
-    let within = parent.map_or(0..program.items.len(), |parent| parent..program[parent].end);
+    let parent = program[id_at(position)].parent();
+    let within = parent.map_or(0..program.items.len(), |parent| parent..program[parent].end());
     let is_within = move |other: &usize| within.contains(&id_at(*other));
     let later = (position + 1..halves.len()).take(REACH).take_while(is_within.clone());
     let earlier = (0..position).rev().take(REACH).take_while(is_within);
-    later.chain(earlier).filter(move |&other| program[id_at(other)].parent == parent)
+    later.chain(earlier).filter(move |&other| program[id_at(other)].parent() == parent)
 }
 
 fn is_partner_hidden(program: &Program, id: ItemId) -> bool {
-    match program[id].parent {
+    match program[id].parent() {
         Some(parent) => program.layout[parent].size.is_none(),
         None => !program.is_whole() || program.layout[id].size.is_none(),
     }
@@ -219,7 +223,7 @@ fn needs_partner<'a>(
     mut relatives: impl Iterator<Item = &'a (ItemId, Half)>,
 ) -> bool {
     let item = &program[id];
-    let is_variant = (item.redefines.is_some() || item.is_redefined)
+    let is_variant = (item.redefines().is_some() || item.is_redefined)
         && relatives.any(|(_, other)| {
             other.is_select == half.is_select
                 && other.side != half.side
@@ -256,7 +260,7 @@ fn occurrences(program: &Program, id: ItemId, into: &mut Vec<ItemId>) -> bool {
             into.push(id);
         } else if !program
             .children(id)
-            .all(|child| program[child].redefines.is_some() || occurrences(program, child, into))
+            .all(|child| program[child].redefines().is_some() || occurrences(program, child, into))
         {
             return false;
         }

@@ -64,7 +64,8 @@ fn read_alone(code: &Code) -> Box<[Entry]> {
         // Whether a usage word in the place of the name is the name depends on the next entry.
         let looks_ahead = usage_of(code.name(start + 1), &dialect).is_some();
         let (first, last) = (code[start], code[item.tokens.last()]);
-        let is_settled = !looks_ahead && !item.is_unknown && last.kind == Kind::Period;
+        let is_settled =
+            !looks_ahead && !item.is_unknown && item.rarities.is_none() && last.kind == Kind::Period;
         is_settled.then_some(Entry { item, offsets: (first.start, last.start) })
     };
     (0..code.end()).filter(opens_entry).filter_map(read).collect()

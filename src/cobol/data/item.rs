@@ -1,5 +1,7 @@
 //! Data items. A program keeps them in source order, so a group's items follow it directly.
 
+use std::num::NonZeroU32;
+
 use super::formula::Formula;
 use super::picture::{Category, Picture};
 use crate::cobol::tokens::{Name, Tokens};
@@ -85,21 +87,47 @@ pub struct Clauses {
     /// The picture string.
     pub picture: Tokens,
     pub usage: Tokens,
-    pub sign: Tokens,
     /// What follows VALUE IS.
     pub value: Tokens,
     /// What follows REDEFINES or RENAMES.
     pub target: Tokens,
-    /// The name of its type, or what follows SAME AS.
-    pub model: Tokens,
 }
 
+/// What few entries have.
+#[derive(Clone, Debug, Default)]
+pub(in crate::cobol) struct Rarities {
+    pub sign_clause: Tokens,
+    /// The name of its type, or what follows SAME AS.
+    pub model: Tokens,
+    pub extent: Extent,
+    pub formulas: Formulas,
+    pub like: Option<ItemId>,
+    pub renames: Option<(ItemId, ItemId)>,
+}
+
+/// An `Option<ItemId>` in four bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::cobol) struct Link(Option<NonZeroU32>);
+
+impl Link {
+    pub fn to(id: Option<ItemId>) -> Link {
+        Link(id.and_then(|id| NonZeroU32::new(id as u32 + 1)))
+    }
+
+    fn id(self) -> Option<ItemId> {
+        self.0.map(|number| number.get() as usize - 1)
+    }
+}
+
+/// Every check walks thousands of these, so it is kept to two cache lines.
 #[derive(Clone, Debug, Default)]
 pub struct Item {
     /// 0 for the stand-in of a missing copybook.
     pub level: u8,
     /// `Name::NONE` for a FILLER.
     pub name: Name,
+    /// The first byte of its name, in upper case. It spares a search by prefix the text of most names.
+    pub initial: u8,
     /// The whole entry.
     pub tokens: Tokens,
     pub clauses: Clauses,
@@ -107,14 +135,12 @@ pub struct Item {
     pub usage: Usage,
     pub sign: Sign,
     pub occurs: Option<Occurs>,
-    pub extent: Extent,
-    pub formulas: Option<Box<Formulas>>,
+
     /// A count in its picture is a constant that another build may give another value.
     pub has_changeable_picture: bool,
     /// It is, or belongs to, a TYPEDEF, and so only describes other items.
     pub is_type: bool,
-    /// The item whose description it takes, by a type or by SAME AS.
-    pub like: Option<ItemId>,
+
     /// It has no entry of its own, but is a field of its group's type. Its tokens are those in the type.
     pub is_implied: bool,
     pub is_synchronized: bool,
@@ -125,18 +151,62 @@ pub struct Item {
     pub section: Section,
     /// Which program of the file it belongs to.
     pub unit: u16,
-    pub parent: Option<ItemId>,
-    /// One past its last descendant.
-    pub end: ItemId,
-    /// The first item that has its storage.
-    pub redefines: Option<ItemId>,
     pub is_redefined: bool,
-    /// The first and last item of a level 66.
-    pub renames: Option<(ItemId, ItemId)>,
+    pub(in crate::cobol) parent_link: Link,
+    pub(in crate::cobol) base_link: Link,
+    pub(in crate::cobol) end_id: u32,
+    pub(in crate::cobol) rarities: Option<Box<Rarities>>,
 }
 
+const _: () = assert!(size_of::<Item>() <= 128);
+
 impl Item {
-    /// The same entry, with its first token at `start`.
+    pub fn parent(&self) -> Option<ItemId> {
+        self.parent_link.id()
+    }
+
+    /// One past its last descendant.
+    pub fn end(&self) -> ItemId {
+        self.end_id as ItemId
+    }
+
+    /// The first item that has its storage.
+    pub fn redefines(&self) -> Option<ItemId> {
+        self.base_link.id()
+    }
+
+    /// The first and last item of a level 66.
+    pub fn renames(&self) -> Option<(ItemId, ItemId)> {
+        self.rarities.as_ref()?.renames
+    }
+
+    /// The item whose description it takes, by a type or by SAME AS.
+    pub fn like(&self) -> Option<ItemId> {
+        self.rarities.as_ref()?.like
+    }
+
+    pub fn extent(&self) -> Extent {
+        self.rarities.as_ref().map_or(Extent::Described, |rare| rare.extent)
+    }
+
+    pub fn formulas(&self) -> Option<&Formulas> {
+        let formulas = &self.rarities.as_ref()?.formulas;
+        (formulas.positions.is_some() || formulas.occurs.is_some()).then_some(formulas)
+    }
+
+    pub fn sign_clause(&self) -> Tokens {
+        self.rarities.as_ref().map_or(Tokens::default(), |rare| rare.sign_clause)
+    }
+
+    pub(super) fn model(&self) -> Tokens {
+        self.rarities.as_ref().map_or(Tokens::default(), |rare| rare.model)
+    }
+
+    pub(super) fn rare(&mut self) -> &mut Rarities {
+        self.rarities.get_or_insert_default()
+    }
+
+    /// The same entry, with its first token at `start`. It must have no rarities.
     #[inline]
     pub(super) fn moved_to(&self, start: u32) -> Item {
         let index = |index: u32| index.wrapping_sub(self.tokens.start).wrapping_add(start);
@@ -144,19 +214,18 @@ impl Item {
             true => tokens,
             false => (index(tokens.start)..index(tokens.end)).into(),
         };
-        let Clauses { name, picture_keyword, picture, usage, sign, value, target, model } = self.clauses;
+        let Clauses { name, picture_keyword, picture, usage, value, target } = self.clauses;
         let clauses = Clauses {
             name: moved(name),
             picture_keyword: if picture.is_empty() { picture_keyword } else { index(picture_keyword) },
             picture: moved(picture),
             usage: moved(usage),
-            sign: moved(sign),
+
             value: moved(value),
             target: moved(target),
-            model: moved(model),
         };
         let occurs = self.occurs.map(|occurs| Occurs { token: index(occurs.token), ..occurs });
-        Item { tokens: moved(self.tokens), clauses, occurs, ..self.clone() }
+        Item { tokens: moved(self.tokens), clauses, occurs, rarities: None, ..*self }
     }
 
     pub fn is_gap(&self) -> bool {
@@ -187,14 +256,14 @@ impl Item {
 
     /// Its size comes from the sizes of other items, so it grows when they do.
     pub fn follows_length(&self) -> bool {
-        let Some(Formulas { positions, occurs }) = self.formulas.as_deref() else { return false };
+        let Some(Formulas { positions, occurs }) = self.formulas() else { return false };
         let is_byte = self.is_character() && self.positions() == 1;
         positions.is_some() || (is_byte && occurs.as_ref().is_some_and(Formula::counts_bytes))
     }
 
     /// It is a table whose count can be replaced with a larger number.
     pub fn has_fixed_count(&self) -> bool {
-        let is_formula = self.formulas.as_ref().is_some_and(|formulas| formulas.occurs.is_some());
+        let is_formula = self.formulas().is_some_and(|formulas| formulas.occurs.is_some());
         self.occurs.is_some_and(|occurs| !occurs.is_changeable) && !is_formula
     }
 

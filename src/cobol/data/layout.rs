@@ -33,7 +33,7 @@ impl Storage {
             usage: item.usage,
             // A group's SIGN reaches only its signed items.
             has_separate_sign: item.sign.is_separate
-                && item.picture.is_some_and(|picture| picture.is_signed || !item.clauses.sign.is_empty()),
+                && item.picture.is_some_and(|picture| picture.is_signed || !item.sign_clause().is_empty()),
             occurs: item.occurs.map_or(1, |occurs| occurs.count),
         }
     }
@@ -46,7 +46,7 @@ impl Storage {
             let largest = 10u128.pow(self.positions.min(38)) - 1;
             u64::from(u128::BITS - largest.leading_zeros() + u32::from(is_signed)).div_ceil(8)
         };
-        if let Extent::Bytes(bytes) = item.extent {
+        if let Extent::Bytes(bytes) = item.extent() {
             return bytes.into();
         }
         match self.usage {
@@ -117,7 +117,7 @@ impl Layout {
             let starts_record = matches!(item.level, 1 | 77);
             let (end, _) = placer.place_after(root, if starts_record { Some(0) } else { next });
             next = if starts_record { Some(0) } else { end };
-            root = item.end;
+            root = item.end();
         }
         placer.layout
     }
@@ -148,7 +148,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
     /// largest alignment within the item.
     fn place_after(&mut self, id: ItemId, next: Option<u64>) -> (Option<u64>, u64) {
         let item = &self.items[id];
-        let offset = match item.redefines {
+        let offset = match item.redefines() {
             Some(base) => self.layout[base].offset.map(u64::from),
             None if item.is_synchronized || item.is_group => {
                 next.map(|next| next.next_multiple_of(self.leading_alignment(id)))
@@ -182,7 +182,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
         let narrow = |value: Option<u64>| value.filter(|_| fits).map(|value| value as u32);
         self.layout.slots[id] = Slot { offset: narrow(offset), size: narrow(size), occurs: storage.occurs };
         if !item.is_group {
-            (id + 1..item.end).for_each(|renaming| self.place_renames(renaming));
+            (id + 1..item.end()).for_each(|renaming| self.place_renames(renaming));
         }
         alignment
     }
@@ -190,7 +190,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
     /// The item's storage, with the counts that depend on earlier items filled in.
     fn worked_out(&self, id: ItemId) -> Option<Storage> {
         let mut storage = (self.storage)(id);
-        let Some(formulas) = &self.items[id].formulas else { return Some(storage) };
+        let Some(formulas) = self.items[id].formulas() else { return Some(storage) };
         if let Some(positions) = &formulas.positions {
             storage.positions = positions.count(&self.layout)?;
         }
@@ -204,18 +204,18 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
         let start = offset.unwrap_or(0);
         let (mut next, mut alignment) = (Some(start), 1);
         let mut child = id + 1;
-        while child < self.items[id].end {
+        while child < self.items[id].end() {
             if self.items[child].has_storage() {
                 let (end, needed) = self.place_after(child, next);
                 (next, alignment) = (end, alignment.max(needed));
             } else {
                 self.place_renames(child);
             }
-            child = self.items[child].end;
+            child = self.items[child].end();
         }
         if offset.is_none() {
             // The group's size can be known even so, unless it depends on slack bytes.
-            self.layout.slots[id + 1..self.items[id].end].iter_mut().for_each(|slot| slot.offset = None);
+            self.layout.slots[id + 1..self.items[id].end()].iter_mut().for_each(|slot| slot.offset = None);
             next = next.filter(|_| alignment == 1);
         }
         (next.map(|end| end - start), alignment)
@@ -223,7 +223,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
 
     fn place_renames(&mut self, id: ItemId) {
         let bytes = self.items[id]
-            .renames
+            .renames()
             .and_then(|(first, last)| Some((self.layout[first].offset?, self.layout[last].bytes()?.end)));
         let size = bytes.and_then(|(start, end)| end.checked_sub(start));
         self.layout.slots[id] = Slot { offset: bytes.map(|(start, _)| start), size, occurs: 1 };
@@ -231,7 +231,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
 
     /// Slack bytes go before a group whose first item needs them.
     fn leading_alignment(&self, id: ItemId) -> u64 {
-        (id..self.items[id].end)
+        (id..self.items[id].end())
             .find(|&first| !self.items[first].is_group)
             .map_or(1, |first| self.alignment(first))
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::entry::Fault;
-use super::item::{Condition, Item, ItemId, Usage};
+use super::item::{Condition, Item, ItemId, Link, Usage};
 use super::picture::Category;
 use crate::cobol::tokens::{Code, Name, Tokens, kw};
 
@@ -43,17 +43,17 @@ impl Tree {
             return None;
         }
         let previous = self.make_room(&item);
-        item.parent = self.open.last().copied();
+        item.parent_link = Link::to(self.open.last().copied());
         let fault = self.follow_target(code, &mut item, previous);
         let fault = self.follow_model(code, &mut item).or(fault);
         let fault = self.join_parent(&mut item).or(fault);
         let id = self.items.len();
-        item.end = id + 1;
+        item.end_id = id as u32 + 1;
         self.items.push(item);
         self.imply_fields(id);
         let end = self.items.len();
         for &ancestor in &self.open {
-            self.items[ancestor].end = end;
+            self.items[ancestor].end_id = end as u32;
         }
         if !self.items[id].is_gap() && self.items[id].has_storage() {
             self.open.push(id);
@@ -78,7 +78,7 @@ impl Tree {
             return None;
         }
         // A redefinition that opens a copybook has its base in the includer.
-        item.is_unknown = item.parent.is_some() || item.level == 66;
+        item.is_unknown = item.parent().is_some() || item.level == 66;
         let place = if item.level == 66 { "an item of the record" } else { "the item" };
         Some(Fault {
             at: target,
@@ -88,11 +88,11 @@ impl Tree {
 
     /// Gives an item the description of its type, or of the item that it is the same as.
     fn follow_model(&mut self, code: &Code, item: &mut Item) -> Option<Fault> {
-        let name = item.clauses.model;
+        let name = item.model();
         if name.is_empty() {
             return None;
         }
-        let found = item.like.take().or_else(|| self.find(code, name));
+        let found = item.rare().like.take().or_else(|| self.find(code, name));
         let Some(id) = found.filter(|id| !self.open.contains(id) && self.items[*id].has_storage()) else {
             item.is_unknown = true;
             return Some(Fault {
@@ -101,21 +101,21 @@ impl Tree {
             });
         };
         let model = &self.items[id];
-        let depth = (id..model.end).map(|inner| self.lineage(inner).count()).max().unwrap_or(0);
+        let depth = (id..model.end()).map(|inner| self.lineage(inner).count()).max().unwrap_or(0);
         if self.open.len() + depth > MAX_DEPTH {
             item.is_unknown = true;
             return Some(Fault { at: name, message: format!("types are nested more than {MAX_DEPTH} deep") });
         }
-        item.like = Some(id);
-        (item.picture, item.usage, item.sign, item.extent) =
-            (model.picture, model.usage, model.sign, model.extent);
+        let rare = item.rare();
+        (rare.like, rare.extent) = (Some(id), model.extent());
+        (item.picture, item.usage, item.sign) = (model.picture, model.usage, model.sign);
         (item.clauses.picture, item.clauses.picture_keyword) =
             (model.clauses.picture, model.clauses.picture_keyword);
         if item.clauses.value.is_empty() {
             item.clauses.value = model.clauses.value;
         }
-        if let Some(positions) = model.formulas.as_ref().and_then(|formulas| formulas.positions.clone()) {
-            item.formulas.get_or_insert_default().positions = Some(positions);
+        if let Some(positions) = model.formulas().and_then(|formulas| formulas.positions.clone()) {
+            item.rare().formulas.positions = Some(positions);
         }
         (item.is_group, item.is_national_group) = (model.is_group, model.is_national_group);
         item.has_changeable_picture = model.has_changeable_picture;
@@ -126,18 +126,20 @@ impl Tree {
 
     /// Repeats the fields and 88s of the model of `id`, which is the last item.
     fn imply_fields(&mut self, id: ItemId) {
-        let Item { like: Some(model), section, unit, is_type, .. } = self.items[id] else { return };
-        let fields = model + 1..self.items[model].end;
+        let Some(model) = self.items[id].like() else { return };
+        let Item { section, unit, is_type, .. } = self.items[id];
+        let fields = model + 1..self.items[model].end();
         let moved =
             |inner: ItemId| if (model..fields.end).contains(&inner) { inner - model + id } else { inner };
         for original in fields.clone() {
-            let field = self.items[original].clone();
+            let mut field = self.items[original].clone();
+            let rare = field.rare();
+            (rare.like, rare.renames) =
+                (Some(original), rare.renames.map(|(first, last)| (moved(first), moved(last))));
             self.items.push(Item {
-                parent: field.parent.map(moved),
-                end: field.end - model + id,
-                redefines: field.redefines.map(moved),
-                renames: field.renames.map(|(first, last)| (moved(first), moved(last))),
-                like: Some(original),
+                parent_link: Link::to(field.parent().map(moved)),
+                end_id: (field.end() - model + id) as u32,
+                base_link: Link::to(field.redefines().map(moved)),
                 is_implied: true,
                 section,
                 unit,
@@ -145,7 +147,7 @@ impl Tree {
                 ..field
             });
         }
-        self.items[id].end = self.items.len();
+        self.items[id].end_id = self.items.len() as u32;
         let [first, last] =
             [model, fields.end].map(|bound| self.conditions.partition_point(|it| it.item < bound));
         for index in first..last {
@@ -155,7 +157,7 @@ impl Tree {
     }
 
     fn join_parent(&mut self, item: &mut Item) -> Option<Fault> {
-        let parent = &mut self.items[item.parent?];
+        let parent = &mut self.items[item.parent()?];
         item.is_type = parent.is_type;
         if !item.has_storage() {
             return None;
@@ -163,7 +165,7 @@ impl Tree {
         let is_faulty = parent.picture.is_some() && !parent.is_unknown;
         parent.is_unknown |= parent.picture.take().is_some();
         parent.is_group = true;
-        if item.like.is_none() {
+        if item.like().is_none() {
             inherit(item, parent);
         }
         if !is_faulty {
@@ -174,7 +176,7 @@ impl Tree {
     }
 
     fn lineage(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
-        std::iter::successors(Some(id), |&id| self.items[id].parent)
+        std::iter::successors(Some(id), |&id| self.items[id].parent())
     }
 
     /// Whether the item answers to a name and its qualifiers.
@@ -202,8 +204,8 @@ impl Tree {
     /// Closes the items that `item` cannot belong to, and returns the outermost of them.
     fn make_room(&mut self, item: &Item) -> Option<ItemId> {
         let stays_open = |open: &Item| match item.level {
-            66 => open.parent.is_none(),
-            _ if open.like.is_some() => false,
+            66 => open.parent().is_none(),
+            _ if open.like().is_some() => false,
             0 => {
                 open.clauses.picture.is_empty()
                     && !matches!(open.usage, Usage::Address(_) | Usage::Sql { .. })
@@ -219,19 +221,19 @@ impl Tree {
 
     fn sibling_before_gap(&self) -> Option<ItemId> {
         let last = self.items.iter().rposition(|item| !item.is_gap())?;
-        (self.items[last].parent == self.open.last().copied()).then_some(last)
+        (self.items[last].parent() == self.open.last().copied()).then_some(last)
     }
 
     fn link_target(&mut self, code: &Code, item: &mut Item, previous: Option<ItemId>) -> bool {
         let target = item.clauses.target;
         if item.level == 66 {
             let thru = target.indices().find(|&index| matches!(code.name(index), kw::THRU | kw::THROUGH));
-            let find = |tokens| self.find_in_record(code, item.parent?, tokens);
-            item.renames = match thru {
+            let find = |tokens| self.find_in_record(code, item.parent()?, tokens);
+            item.rare().renames = match thru {
                 Some(thru) => find((target.start..thru).into()).zip(find((thru + 1..target.end).into())),
                 None => find(target).map(|only| (only, only)),
             };
-            return item.renames.is_some();
+            return item.renames().is_some();
         }
         let is_tagged = target.len() > 1 && code[target.start + 1].is_glued();
         let name = if is_tagged { Name::of(&code.spell(target)) } else { code.name(target.start) };
@@ -239,20 +241,21 @@ impl Tree {
         // A gap may hold only 88s, so what it follows can still be redefined.
         let Some(previous) = previous.or_else(|| self.sibling_before_gap()) else { return false };
         // Compilers differ on how far back the base may be, so any earlier sibling will do.
-        let first = item.parent.map_or(0, |parent| parent + 1);
+        let first = item.parent().map_or(0, |parent| parent + 1);
         let mut earlier =
-            self.items[previous].redefines.into_iter().chain((first..=previous).rev().take(REACH));
-        let named = earlier.find(|&id| self.items[id].name == name && self.items[id].parent == item.parent);
+            self.items[previous].redefines().into_iter().chain((first..=previous).rev().take(REACH));
+        let named =
+            earlier.find(|&id| self.items[id].name == name && self.items[id].parent() == item.parent());
         let Some(named) = named else { return false };
-        let base = self.items[named].redefines.unwrap_or(named);
+        let base = self.items[named].redefines().unwrap_or(named);
         self.items[base].is_redefined = true;
-        item.redefines = Some(base);
+        item.base_link = Link::to(Some(base));
         true
     }
 
     /// Micro Focus also looks in the records that share this one's storage.
     fn find_in_record(&self, code: &Code, record: ItemId, reference: Tokens) -> Option<ItemId> {
-        let base = self.items[record].redefines.unwrap_or(record);
+        let base = self.items[record].redefines().unwrap_or(record);
         (record..self.items.len()).chain(base..record).find(|&id| self.is_meant(code, id, reference))
     }
 }
@@ -273,7 +276,7 @@ fn inherit(item: &mut Item, parent: &Item) {
     if item.clauses.usage.is_empty() && (can_have_it || is_told) {
         item.usage = usage;
     }
-    if item.clauses.sign.is_empty() {
+    if item.sign_clause().is_empty() {
         item.sign = parent.sign;
     }
     item.is_synchronized |= parent.is_synchronized;

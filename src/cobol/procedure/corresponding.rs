@@ -30,7 +30,8 @@ impl Program {
         let mut found = Vec::new();
         for id in self.children(group) {
             let item = &self[id];
-            if item.occurs.is_some() || item.redefines.is_some() || matches!(item.usage, Usage::Address(_)) {
+            if item.occurs.is_some() || item.redefines().is_some() || matches!(item.usage, Usage::Address(_))
+            {
                 continue;
             }
             if item.is_filler() {

@@ -1,6 +1,6 @@
 //! Finds what a possibly qualified name refers to.
 
-use rustc_hash::FxHashMap;
+use std::num::NonZeroU32;
 
 use crate::cobol::data::ItemId;
 use crate::cobol::program::Program;
@@ -19,27 +19,29 @@ pub enum Meaning {
 
 #[derive(Debug)]
 struct Definition {
+    name: Name,
     meaning: Meaning,
-    /// The previous definition of the same name.
-    previous: Option<u32>,
+    /// The previous definition in the same bucket.
+    previous: Option<NonZeroU32>,
 }
 
-#[derive(Debug, Default)]
+/// A name is a hash already, and may have many definitions, so a chain for each bucket beats a map.
+#[derive(Debug)]
 pub struct Names {
-    /// The last definition of each name.
-    latest: FxHashMap<Name, u32>,
+    /// The last definition in each bucket. They are numbered from 1.
+    latest: Vec<Option<NonZeroU32>>,
     definitions: Vec<Definition>,
 }
 
 impl Names {
     pub fn of(program: &Program) -> Names {
-        let mut names = Names::default();
-        names.latest.reserve(program.items.len() + program.conditions.len());
-        names.definitions.reserve(program.items.len() + program.conditions.len());
+        let room = (program.items.len() + program.conditions.len() + program.dialect.constants.len())
+            .next_power_of_two();
+        let mut names = Names { latest: vec![None; 2 * room], definitions: Vec::with_capacity(room) };
         for (id, item) in program.items.iter().enumerate() {
             if item.is_type {
                 // Only its instances hold data, but LENGTH OF can name the type.
-                if item.parent.is_none() {
+                if item.parent().is_none() {
                     names.define(item.name, Meaning::Other);
                 }
                 continue;
@@ -71,21 +73,27 @@ impl Names {
         names
     }
 
+    fn bucket(&self, name: Name) -> usize {
+        name.0 as usize & (self.latest.len() - 1)
+    }
+
     fn define(&mut self, name: Name, meaning: Meaning) {
-        let previous = self.latest.insert(name, self.definitions.len() as u32);
-        self.definitions.push(Definition { meaning, previous });
+        let (bucket, number) = (self.bucket(name), NonZeroU32::new(self.definitions.len() as u32 + 1));
+        let previous = std::mem::replace(&mut self.latest[bucket], number);
+        self.definitions.push(Definition { name, meaning, previous });
     }
 
     pub fn knows(&self, name: Name) -> bool {
-        self.latest.contains_key(&name)
+        self.meanings(name).next().is_some()
     }
 
+    /// The latest first.
     fn meanings(&self, name: Name) -> impl Iterator<Item = Meaning> {
-        let definition = |index: u32| &self.definitions[index as usize];
-        std::iter::successors(self.latest.get(&name).copied().map(definition), move |found| {
-            found.previous.map(definition)
-        })
-        .map(|found| found.meaning)
+        let definition = |number: Option<NonZeroU32>| Some(&self.definitions[number?.get() as usize - 1]);
+        let chain = std::iter::successors(definition(self.latest[self.bucket(name)]), move |found| {
+            definition(found.previous)
+        });
+        chain.filter(move |found| found.name == name).map(|found| found.meaning)
     }
 
     /// Looks in `unit`, then in the programs that contain it. `qualifiers` run from the inside out.
@@ -115,7 +123,7 @@ impl Names {
     fn only_group(&self, program: &Program, name: Option<&Name>) -> std::ops::Range<ItemId> {
         let mut meanings = name.into_iter().flat_map(|&name| self.meanings(name));
         match (meanings.next(), meanings.next()) {
-            (Some(Meaning::Item(group)), None) => group..program[group].end,
+            (Some(Meaning::Item(group)), None) => group..program[group].end(),
             _ => 0..program.items.len(),
         }
     }

@@ -39,7 +39,10 @@ impl<'a> Expansion<'a> {
         let debugging = root.tokens.windows(2).take(2000).any(is_debugging_mode);
         let mut expander =
             Expander { code: Code::default(), problems: Vec::new(), library, debugging, copies: 0 };
-        expander.code.tokens.reserve(root.tokens.len() + root.copies.len().min(100) * 2000);
+        expander
+            .code
+            .tokens
+            .reserve((root.tokens.len() + root.copies.len().min(100) * 2000).next_power_of_two());
         expander.include(root, None);
         if expander.is_full() {
             abandon(&mut expander.code, &mut expander.problems);

@@ -97,7 +97,7 @@ impl Planner<'_> {
         }
         // The elementary base of suffixed variants stays PIC X too, and must still hold the longest.
         if let Some(base) = program[buffer.setup]
-            .redefines
+            .redefines()
             .filter(|&base| program[base].is_character() && !self.input.is_final(program.part(base)))
         {
             let storage = Storage {
@@ -111,8 +111,8 @@ impl Planner<'_> {
                 .leaves(base)
                 .all(|leaf| !matches!(program[leaf].usage, Usage::Display | Usage::National | Usage::Dbcs))
         };
-        for id in (buffer.data + 1..program[buffer.data].end)
-            .filter(|&id| program[id].redefines.is_some_and(is_binary))
+        for id in (buffer.data + 1..program[buffer.data].end())
+            .filter(|&id| program[id].redefines().is_some_and(is_binary))
         {
             self.keep(id, Reason::RedefinesBinaryColumn);
         }

@@ -13,7 +13,7 @@ use crate::cobol::{Category, Code, Item, ItemId, Kind, Program, Span, Tokens, kw
 pub fn edits(program: &Program, input: &Input, plan: &Plan) -> Vec<Edit> {
     let mut edits = Vec::with_capacity(program.items.len());
     // An item that has a type is converted where the type is.
-    for (id, item) in program.items.iter().enumerate().filter(|(_, item)| item.like.is_none()) {
+    for (id, item) in program.items.iter().enumerate().filter(|(_, item)| item.like().is_none()) {
         let storage = plan[id].storage;
         if storage.positions != item.positions() {
             edits.push(resize_picture(program, plan, id));

@@ -24,7 +24,7 @@ pub fn entry_edits(program: &Program, plan: &Plan, id: ItemId, edits: &mut Vec<E
         |id: ItemId| plan[id].storage.usage == Usage::National && program[id].usage == Usage::Display;
     let says_display = !clauses.usage.is_empty() && item.usage == Usage::Display;
     if item.is_group {
-        if says_display && (id..item.end).any(becomes_national) {
+        if says_display && (id..item.end()).any(becomes_national) {
             add(code.editable_span(clauses.usage.start, clauses.usage), "");
         }
         if becomes_national(id) {
@@ -55,8 +55,10 @@ pub fn entry_edits(program: &Program, plan: &Plan, id: ItemId, edits: &mut Vec<E
             add(after_picture, " USAGE NATIONAL");
         }
         if plan[id].storage.has_separate_sign && !item.sign.is_separate {
-            match (clauses.sign.is_empty(), item.sign.is_leading) {
-                (false, _) => add(code.editable_span(clauses.sign.start, clauses.sign).after(), " SEPARATE"),
+            match (item.sign_clause().is_empty(), item.sign.is_leading) {
+                (false, _) => {
+                    add(code.editable_span(item.sign_clause().start, item.sign_clause()).after(), " SEPARATE")
+                }
                 (true, true) => add(after_picture, " SIGN LEADING SEPARATE"),
                 (true, false) => add(after_picture, " SIGN TRAILING SEPARATE"),
             }

@@ -73,7 +73,7 @@ fn known_as(analysis: &Analysis, id: ItemId) -> Option<u64> {
     if !item.is_filler() {
         return Some(name(item));
     }
-    if let Some(base) = item.redefines {
+    if let Some(base) = item.redefines() {
         return Some(hash((program[base].name, item.is_group)));
     }
     let field = analysis.input.buffers.described_by(program, id)?;

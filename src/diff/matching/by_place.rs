@@ -27,7 +27,7 @@ impl<'a> Matcher<'a> {
     /// Without `parents`, the outermost items. Goes on into each group that both sides have.
     pub(super) fn link_by_place(&mut self, parents: Option<Pair<ItemId>>) {
         let inside = |program: &Program, parent: Option<ItemId>| {
-            parent.map_or(0..program.items.len(), |id| id + 1..program[id].end)
+            parent.map_or(0..program.items.len(), |id| id + 1..program[id].end())
         };
         let (Pair { old, new }, links) = (self.programs, &self.links);
         let (before, after) = (parents.map(|ids| ids.old), parents.map(|ids| ids.new));
@@ -134,10 +134,10 @@ impl<'a> Matcher<'a> {
     /// Two fillers, or two items whose name recurs, and not within two groups that have nothing in common.
     fn are_twins(&self, ids: Pair<ItemId>) -> bool {
         let Pair { old, new } = self.programs.zip(ids).map(|(program, id)| &program[id]);
-        let has_kept_group = old.parent.is_none_or(|parent| self.links.now(parent).is_some())
-            || new.parent.is_none_or(|parent| self.links.old(parent).is_some());
+        let has_kept_group = old.parent().is_none_or(|parent| self.links.now(parent).is_some())
+            || new.parent().is_none_or(|parent| self.links.old(parent).is_some());
         let has_same_role =
-            (old.is_group, old.redefines.is_some()) == (new.is_group, new.redefines.is_some());
+            (old.is_group, old.redefines().is_some()) == (new.is_group, new.redefines().is_some());
         old.name == new.name && has_same_role && has_kept_group
     }
 
@@ -148,16 +148,16 @@ impl<'a> Matcher<'a> {
     /// Both have a name, and stand in the same group. A field that takes a filler's place is new.
     fn may_be_renamed(&self, ids: Pair<ItemId>) -> bool {
         let Pair { old, new } = self.programs.zip(ids).map(|(program, id)| &program[id]);
-        let has_same_group = match old.parent {
-            Some(parent) => new.parent.is_some() && self.links.now(parent) == new.parent,
-            None => new.parent.is_none(),
+        let has_same_group = match old.parent() {
+            Some(parent) => new.parent().is_some() && self.links.now(parent) == new.parent(),
+            None => new.parent().is_none(),
         };
         !old.is_filler() && !new.is_filler() && has_same_group
     }
 
     /// Entry for entry. Within groups the names must end alike too, as they do where a prefix changes.
     fn have_same_shape(&self, ids: Pair<ItemId>) -> bool {
-        let lengths = self.programs.zip(ids).map(|(program, id)| program[id].end - id);
+        let lengths = self.programs.zip(ids).map(|(program, id)| program[id].end() - id);
         let entries = || (0..lengths.old).map(|step| self.programs.zip(ids.map(|id| id + step)));
         let entry = |(program, id): (&Program, ItemId)| (shape(program, id), value(program, id));
         let last_word = |(program, id): (&Program, ItemId)| words(program, id).pop();
@@ -183,7 +183,7 @@ fn row(program: &Program, parent: Option<ItemId>, is_linked: &dyn Fn(ItemId) -> 
     let mut items = Vec::new();
     for id in members(program, parent) {
         items.push(id);
-        if !is_linked(id) && (id..program[id].end).any(is_linked) {
+        if !is_linked(id) && (id..program[id].end()).any(is_linked) {
             items.extend(row(program, Some(id), is_linked));
         }
     }
@@ -203,7 +203,14 @@ fn filler_key(analysis: &Analysis, id: ItemId) -> Option<Key> {
 
 fn shape(program: &Program, id: ItemId) -> u64 {
     let (item, slot) = (&program[id], program.layout[id]);
-    hash((item.is_group, item.has_storage(), item.redefines.is_some(), item.picture, slot.size, slot.occurs))
+    hash((
+        item.is_group,
+        item.has_storage(),
+        item.redefines().is_some(),
+        item.picture,
+        slot.size,
+        slot.occurs,
+    ))
 }
 
 fn words(program: &Program, id: ItemId) -> Vec<String> {

@@ -64,7 +64,7 @@ impl Matcher<'_> {
     fn link(&mut self, ids: Pair<ItemId>) {
         self.links.link(ids);
         if self.have_same_entries(ids) {
-            let inner = (ids.old + 1..self.programs.old[ids.old].end).zip(ids.new + 1..);
+            let inner = (ids.old + 1..self.programs.old[ids.old].end()).zip(ids.new + 1..);
             for (old, new) in inner {
                 if !self.programs.old[old].is_gap() && self.are_free(Pair { old, new }) {
                     self.links.link(Pair { old, new });
@@ -77,7 +77,7 @@ impl Matcher<'_> {
 
     fn have_same_entries(&self, ids: Pair<ItemId>) -> bool {
         let Pair { old, new } =
-            self.programs.zip(ids).map(|(program, id)| &program.items[id + 1..program[id].end]);
+            self.programs.zip(ids).map(|(program, id)| &program.items[id + 1..program[id].end()]);
         old.len() == new.len()
             && old
                 .iter()

@@ -173,7 +173,7 @@ fn words_outside_setups(program: &Program) -> Vec<&str> {
     let is_setup = |&id: &ItemId| Half::of(program, id).is_some_and(|half| half.side == Side::Setup);
     let mut is_outside = vec![true; program.code.tokens.len()];
     for setup in (0..program.items.len()).filter(is_setup) {
-        let (start, end) = (program[setup].tokens.start, program[program[setup].end - 1].tokens.end);
+        let (start, end) = (program[setup].tokens.start, program[program[setup].end() - 1].tokens.end);
         is_outside[start as usize..end as usize].fill(false);
     }
     (0..program.code.end())
@@ -186,7 +186,7 @@ fn words_outside_setups(program: &Program) -> Vec<&str> {
 fn outgrown_bases(program: &Program) -> usize {
     let total = |id: ItemId| program.layout[id].total();
     let outgrows = |&id: &ItemId| {
-        program[id].parent.is_some() && program[id].redefines.is_some_and(|base| total(id) > total(base))
+        program[id].parent().is_some() && program[id].redefines().is_some_and(|base| total(id) > total(base))
     };
     (0..program.items.len()).filter(outgrows).count()
 }

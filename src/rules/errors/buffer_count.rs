@@ -50,7 +50,7 @@ fn tally(context: &Context, drafts: &mut Drafts) {
     let read = context.buffers().map(|buffer| ([buffer.setup, buffer.data], buffer.is_complete));
     let unread = context.analysis.input.buffers.unread.iter().map(|&half| ([half, half], false));
     for ([first, second], is_complete) in read.chain(unread) {
-        let is_hidden = |id: ItemId| program.layout[program[id].parent.unwrap_or(id)].size.is_none();
+        let is_hidden = |id: ItemId| program.layout[program[id].parent().unwrap_or(id)].size.is_none();
         let doubt = match is_complete {
             _ if is_damaged_item(context, first) || is_damaged_item(context, second) => {
                 Some((&DAMAGED, "an entry of it is cut or cannot be read"))

@@ -19,7 +19,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
     let program = context.program;
     for &id in &context.analysis.input.buffers.unpaired {
         // A cut entry can take the partner's name with it.
-        if is_damaged_item(context, program[id].parent.unwrap_or(id)) {
+        if is_damaged_item(context, program[id].parent().unwrap_or(id)) {
             continue;
         }
         let Some(partner) = Half::of(program, id).map(|half| half.partner_name()) else { continue };

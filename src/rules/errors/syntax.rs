@@ -142,8 +142,8 @@ fn list_doubts(context: &Context, drafts: &mut Drafts) {
 fn is_unexplained(program: &Program, item: &Item) -> bool {
     item.is_unknown
         && program.code.kind(item.tokens.start) != Kind::Gap
-        && item.like.is_none()
-        && !matches!(item.extent, Extent::AnyLength | Extent::Unbounded)
+        && item.like().is_none()
+        && !matches!(item.extent(), Extent::AnyLength | Extent::Unbounded)
 }
 
 impl Checker {

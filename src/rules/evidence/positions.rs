@@ -88,7 +88,7 @@ impl Shape {
     /// Of one occurrence of `id`, or of all. None if a size is unknown.
     pub fn new(analysis: &Analysis, id: ItemId, is_table: bool) -> Option<Shape> {
         let size = if is_table { analysis.totals(id)? } else { analysis.sizes(id)? };
-        let mut parts = Vec::with_capacity(analysis.program[id].end - id);
+        let mut parts = Vec::with_capacity(analysis.program[id].end() - id);
         if analysis.plan.target == Target::Utf8 && is_raw_storage(&analysis.program, id) {
             parts.push(Part { item: id, start: ORIGIN, size, count: 1, step: 1, inner: Vec::new() });
         } else if is_table {
@@ -258,16 +258,16 @@ fn add_occurrence(analysis: &Analysis, id: ItemId, start: Sizes, parts: &mut Vec
 
 /// The outermost items that make up a group or a level 66, without redefinitions.
 fn members(program: &Program, id: ItemId) -> Vec<ItemId> {
-    let Some((first, last)) = program[id].renames else {
-        return program.children(id).filter(|&child| program[child].redefines.is_none()).collect();
+    let Some((first, last)) = program[id].renames() else {
+        return program.children(id).filter(|&child| program[child].redefines().is_none()).collect();
     };
-    let (mut found, mut next, end) = (Vec::new(), first, program[last].end);
+    let (mut found, mut next, end) = (Vec::new(), first, program[last].end());
     while next < end {
-        let is_inside = program[next].end <= end;
-        if is_inside && (next == first || program[next].redefines.is_none()) {
+        let is_inside = program[next].end() <= end;
+        if is_inside && (next == first || program[next].redefines().is_none()) {
             found.push(next);
         }
-        next = if is_inside { program[next].end } else { next + 1 };
+        next = if is_inside { program[next].end() } else { next + 1 };
     }
     found
 }
@@ -288,7 +288,7 @@ pub fn offset_within(analysis: &Analysis, inner: ItemId, outer: ItemId) -> Optio
 /// A group of nothing but empty FILLERs, such as a DFHCOMMAREA, has no fields that could be missed.
 fn is_raw_storage(program: &Program, id: ItemId) -> bool {
     let is_empty = |inner: ItemId| program[inner].is_filler() && program.values(inner).next().is_none();
-    program[id].is_group && (id + 1..program[id].end).all(is_empty)
+    program[id].is_group && (id + 1..program[id].end()).all(is_empty)
 }
 
 #[derive(Default)]

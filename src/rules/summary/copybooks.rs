@@ -50,7 +50,7 @@ fn certain_parts(analysis: &Analysis) -> Vec<bool> {
     let program = &analysis.program;
     let mut is_certain = vec![true; program.code.parts.len()];
     for record in program.records().filter(|&record| program.layout[record].size.is_none()) {
-        (record..program[record].end).for_each(|id| is_certain[usize::from(program.part(id))] = false);
+        (record..program[record].end()).for_each(|id| is_certain[usize::from(program.part(id))] = false);
     }
     if analysis.plan.target == Target::National && !program.problems.is_empty() {
         let statements = program.units.iter().flat_map(|unit| &program.code[unit.procedure]);

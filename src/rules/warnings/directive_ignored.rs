@@ -20,6 +20,7 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
         return;
     }
     let text = &source.file.source;
+    let mut labelled = source.file.labelled_lines.iter().peekable();
     for (index, line) in text.lines.iter().enumerate() {
         // Areas that hold a directive and nothing else. Most lines fail at their first byte.
         let is_alone = |area: &str| {
@@ -28,7 +29,7 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
                 .into_iter()
                 .find(|directive| word.eq_ignore_ascii_case(directive.word().as_bytes()))
         };
-        let is_labelled = || source.file.labelled_lines.binary_search(&index).is_ok();
+        let is_labelled = labelled.next_if_eq(&&index).is_some();
         let in_comment = || {
             line.is_comment().then(|| is_alone(text.code(line)))?.filter(|found| *found != Directive::Expand)
         };
@@ -36,10 +37,10 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
             (line.margin < line.end && !line.is_comment())
                 .then(|| is_alone(text.slice(line.margin..line.end)))?
         };
-        let head = text.slice(line.start..line.code);
         let in_head = || {
-            (!head.trim_ascii().is_empty() && (is_labelled() || line.indicator.is_ascii_alphabetic()))
-                .then(|| is_alone(text.sequence_area(line)).or_else(|| is_alone(head)))?
+            (is_labelled || line.indicator.is_ascii_alphabetic()).then(|| {
+                is_alone(text.sequence_area(line)).or_else(|| is_alone(text.slice(line.start..line.code)))
+            })?
         };
         let (directive, range, fault) = match (in_head(), in_tag(), in_comment()) {
             (Some(found), ..) if text.sequence_area(line).trim() == found.word() => continue,
@@ -75,7 +76,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
     if directives.is_empty() || context.target() == Target::National {
         return;
     }
-    let is_widened = |id: ItemId| (id..program[id].end).any(|inner| context.analysis.changes(inner));
+    let is_widened = |id: ItemId| (id..program[id].end()).any(|inner| context.analysis.changes(inner));
     for (id, item) in
         program.items.iter().enumerate().filter(|(_, item)| directives.touch(program.code.span(item.tokens)))
     {
@@ -83,7 +84,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
             directives.find(program.code.span(item.tokens), directive).map(|span| (directive, span))
         };
         let shares_line =
-            |span| id + 1 < item.end && program.line(picture_span(program, id + 1)) == program.line(span);
+            |span| id + 1 < item.end() && program.line(picture_span(program, id + 1)) == program.line(span);
         let misplaced = find(Directive::Line)
             .filter(|&(_, span)| !shares_line(span))
             .or(find(Directive::Occurs).filter(|_| item.occurs.is_none()))

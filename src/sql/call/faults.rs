@@ -131,10 +131,10 @@ impl SqlCall<'_> {
             return true;
         }
         // Variants share their storage, so any of their names passes the same address.
-        let has_variants = |id: ItemId| program[id].is_redefined || program[id].redefines.is_some();
+        let has_variants = |id: ItemId| program[id].is_redefined || program[id].redefines().is_some();
         match (self.item(list.setup()), self.item(list.data())) {
             (Some(setup), Some(data)) => {
-                program[setup].parent != program[data].parent
+                program[setup].parent() != program[data].parent()
                     || (first.suffix != second.suffix && !has_variants(setup) && !has_variants(data))
             }
             // Its partner would stand beside it.
@@ -144,7 +144,7 @@ impl SqlCall<'_> {
                         .is_some_and(|argument| matches!(argument.kind, TermKind::Undefined))
                 };
                 (is_undefined(list.setup()) || is_undefined(list.data()))
-                    && program[only].parent.is_some_and(|group| program.layout[group].size.is_some())
+                    && program[only].parent().is_some_and(|group| program.layout[group].size.is_some())
             }
             (None, None) => false,
         }
@@ -162,7 +162,7 @@ impl SqlCall<'_> {
         let is_other_list =
             |id: ItemId| Half::of(program, id).is_some_and(|half| half.is_select != first.is_select);
         if Some(setup) == self.item(Parameter::SelectSetup)
-            && program.children(program[setup].parent?).any(is_other_list)
+            && program.children(program[setup].parent()?).any(is_other_list)
         {
             return Some(CallFault::PairTwice);
         }

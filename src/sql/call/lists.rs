@@ -40,7 +40,7 @@ impl SqlCall<'_> {
     pub fn buffers<'b>(&self, buffers: &'b Buffers, list: List) -> Result<Vec<&'b Buffer>, Hidden> {
         let program = self.program;
         let passed = self.item(list.setup()).ok_or(Hidden::OutOfSight)?;
-        let base = program[passed].redefines.unwrap_or(passed);
+        let base = program[passed].redefines().unwrap_or(passed);
         let family = std::iter::once(base).chain(program.redefinitions(base));
         if !program[base].is_group && program[base].is_redefined && Fill::of(program, base).is_some() {
             return Err(Hidden::BuiltAtRunTime);
@@ -97,12 +97,12 @@ fn described(program: &Program, written: &Written, buffer: &Buffer) -> Result<Va
 
 /// Whether a statement fills all of a SETUP, other than with one of its variants.
 fn is_overwritten(program: &Program, written: &Written, setup: ItemId) -> bool {
-    if program[setup].is_redefined || program[setup].redefines.is_some() {
+    if program[setup].is_redefined || program[setup].redefines().is_some() {
         return false;
     }
     // INITIALIZE passes over each FILLER, so a write counts only if it reaches the first entry.
     let Some(first) = program.fields(setup).next() else { return false };
-    let is_entry = |target: ItemId| target > setup && target < program[setup].end;
+    let is_entry = |target: ItemId| target > setup && target < program[setup].end();
     written.writes(program, first).iter().any(|(_, write)| !write.target.item().is_some_and(is_entry))
 }
 

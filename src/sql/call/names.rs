@@ -133,7 +133,8 @@ impl Search<'_> {
         self.visited.push(field);
         // The bytes of a part may come from the VALUE of a group, or of what it redefines.
         let has_outer_value = program.lineage(field).any(|outer| {
-            program[outer].redefines.is_some() || (outer != field && !program[outer].clauses.value.is_empty())
+            program[outer].redefines().is_some()
+                || (outer != field && !program[outer].clauses.value.is_empty())
         });
         let is_plain = !program[field].is_group && !program[field].is_unknown && !has_outer_value;
         if !is_plain || is_shared(program, field) || self.visited.len() > MAX_FIELDS {

@@ -64,7 +64,7 @@ impl Written {
 
 /// Whether code that is not this program's, or the database, can fill the item.
 pub(super) fn is_shared(program: &Program, id: ItemId) -> bool {
-    let is_shared = |outer: ItemId| match program[outer].parent {
+    let is_shared = |outer: ItemId| match program[outer].parent() {
         Some(_) => Half::of(program, outer).is_some_and(|half| half.is_select && half.side == Side::Data),
         None => program.code[program[outer].tokens].iter().any(|token| token.name == kw::EXTERNAL),
     };
@@ -115,15 +115,16 @@ fn sharers(program: &Program, id: ItemId) -> Vec<ItemId> {
         (Some(own), Some(theirs)) => own.end <= theirs.start || theirs.end <= own.start,
         _ => false,
     };
-    let mut found: Vec<ItemId> = program.lineage(id).chain(id + 1..program[id].end).collect();
+    let mut found: Vec<ItemId> = program.lineage(id).chain(id + 1..program[id].end()).collect();
     for outer in program.lineage(id) {
-        let base = program[outer].redefines.unwrap_or(outer);
+        let base = program[outer].redefines().unwrap_or(outer);
         let overlays =
             std::iter::once(base).chain(program.redefinitions(base)).filter(|&other| other != outer);
-        found.extend(overlays.flat_map(|other| other..program[other].end).filter(|&other| !is_apart(other)));
-        if program[outer].parent.is_none() {
+        found
+            .extend(overlays.flat_map(|other| other..program[other].end()).filter(|&other| !is_apart(other)));
+        if program[outer].parent().is_none() {
             let renamings =
-                (outer..program[outer].end).rev().take_while(|&last| !program[last].has_storage());
+                (outer..program[outer].end()).rev().take_while(|&last| !program[last].has_storage());
             found.extend(renamings.filter(|&other| !is_apart(other)));
         }
     }

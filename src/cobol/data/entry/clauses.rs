@@ -29,7 +29,7 @@ impl Reader<'_> {
             }
             kw::ANY | kw::DYNAMIC => {
                 self.take(&[kw::LENGTH, kw::NUMERIC]);
-                self.item.extent = Extent::AnyLength;
+                self.item.rare().extent = Extent::AnyLength;
             }
             kw::BYTE_LENGTH => self.byte_length()?,
             kw::DATE if self.take(&[kw::FORMAT]) => self.skip_operand(),
@@ -104,7 +104,7 @@ impl Reader<'_> {
         self.take(&[kw::LEADING, kw::TRAILING]);
         self.item.sign.is_separate = self.take(&[kw::SEPARATE]);
         self.take(&[kw::CHARACTER]);
-        self.item.clauses.sign = (start..self.at).into();
+        self.item.rare().sign_clause = (start..self.at).into();
     }
 
     fn group_usage(&mut self) -> Read {
@@ -123,7 +123,7 @@ impl Reader<'_> {
         let count = self.take_run("the count after BYTE-LENGTH")?;
         let constant = || self.dialect.constants.get(&self.code.name(count.start))?.plain_count();
         match self.code.whole_number(count).or_else(constant) {
-            Some(bytes) => self.item.extent = Extent::Bytes(bytes),
+            Some(bytes) => self.item.rare().extent = Extent::Bytes(bytes),
             None => self.refuse(count.start, "a number of bytes")?,
         }
         Ok(())
@@ -132,11 +132,11 @@ impl Reader<'_> {
     /// What follows TYPE, SAME or LIKE.
     fn model(&mut self, keyword: Name) -> Read {
         self.take(&[kw::TO, kw::AS]);
-        self.item.clauses.model = self.names("a name")?;
+        self.item.rare().model = self.names("a name")?;
         if keyword == kw::TYPE {
-            self.item.like = self.dialect.types.get(&self.code.name(self.item.clauses.model.start)).copied();
+            self.item.rare().like = self.dialect.types.get(&self.code.name(self.item.model().start)).copied();
         }
-        let model = self.item.clauses.model;
+        let model = self.item.model();
         if model.indices().any(|index| self.code.name(index) == kw::OPEN_PAREN) {
             return self.fail(model, "LIKE with a change of length is not supported".into());
         }
@@ -182,7 +182,8 @@ impl Reader<'_> {
         let name = self.code.name(word.start);
         self.usages += 1;
         if let Some(&model) = self.dialect.types.get(&name) {
-            (self.item.like, self.item.clauses.model) = (Some(model), word);
+            let rare = self.item.rare();
+            (rare.like, rare.model) = (Some(model), word);
         } else if let Some(usage) = usage_of(name, self.dialect) {
             if word.indices().any(|index| self.code.name(index) == kw::OPEN_PAREN) {
                 let message = "a size after the usage belongs to RM/COBOL, which cblguard does not read";

@@ -47,7 +47,7 @@ impl Reader<'_> {
         };
         self.item.has_changeable_picture |= constant.is_changeable;
         if constant.follows_layout() {
-            let total = &mut self.item.formulas.get_or_insert_default().positions;
+            let total = &mut self.item.rare().formulas.positions;
             let so_far = total.take().unwrap_or(Formula::of(Step::Number(positions.into())));
             let less_stand_in = so_far.apply(Operator::Subtract, Formula::of(Step::Number(1)));
             *total = Some(less_stand_in.apply(Operator::Add, constant.clone()));
@@ -80,14 +80,14 @@ impl Reader<'_> {
         } else if let Some(constant) = self.dialect.constants.get(&name) {
             let is_changeable = constant.is_changeable;
             if constant.follows_layout() {
-                self.item.formulas.get_or_insert_default().occurs = Some(constant.clone());
+                self.item.rare().formulas.occurs = Some(constant.clone());
                 self.item.occurs = Some(Occurs { count: 1, token, is_changeable });
             } else {
                 self.item.occurs = constant.plain_count().map(|count| Occurs { count, token, is_changeable });
                 self.item.is_unknown |= self.item.occurs.is_none();
             }
         } else if name == kw::UNBOUNDED {
-            self.item.extent = Extent::Unbounded;
+            self.item.rare().extent = Extent::Unbounded;
         } else {
             self.unknown_constant(count, &self.code.spell(count))?;
         }
@@ -96,7 +96,7 @@ impl Reader<'_> {
 
     /// What follows OCCURS DYNAMIC.
     fn dynamic_table(&mut self) -> Read {
-        self.item.extent = Extent::Unbounded;
+        self.item.rare().extent = Extent::Unbounded;
         while self.take(&[kw::CAPACITY, kw::FROM, kw::TO]) {
             self.take(&[kw::IN]);
             self.take_run("the capacity")?;

@@ -148,6 +148,7 @@ impl Reader<'_> {
             self.item.name =
                 if name.len() == 1 { self.code.name(name.start) } else { Name::of(&self.code.spell(name)) };
             self.item.clauses.name = name;
+            self.item.initial = self.code.text(name.start).bytes().next().unwrap_or(0).to_ascii_uppercase();
         }
         if self.kind() == Kind::Number && self.code[self.at].part > self.code[self.at - 1].part {
             // `01 NAME COPY MEMBER.`: the member holds the fields, or its own 01, which this name replaces.
@@ -239,14 +240,14 @@ impl Reader<'_> {
         // Micro Focus lets a text VALUE stand in for the picture. A group's size comes from its fields even so.
         let value = item.clauses.value;
         if !is_described
-            && item.clauses.model.is_empty()
+            && item.model().is_empty()
             && value.len() == 1
             && let Some(literal) = self.code.literal(value.start)
         {
             let bytes = literal.length() * if literal.has_prefix("N") { 2 } else { 1 };
-            item.extent = Extent::Bytes(bytes as u32);
+            item.rare().extent = Extent::Bytes(bytes as u32);
         }
-        item.is_unknown |= matches!(item.extent, Extent::AnyLength | Extent::Unbounded);
+        item.is_unknown |= matches!(item.extent(), Extent::AnyLength | Extent::Unbounded);
         Ok(())
     }
 }

@@ -38,7 +38,7 @@ fn is_damaged(context: &Context, tokens: Tokens) -> bool {
 
 /// An item's entry with all that is below it, 88s and unreadable entries included.
 fn extent(program: &Program, id: ItemId) -> Tokens {
-    let last = program[id].end - 1;
+    let last = program[id].end() - 1;
     let conditions = program.conditions_of(last).iter().map(|condition| condition.tokens.end);
     let own_end = conditions.fold(program[last].tokens.end, u32::max);
     let next = program.items.get(last + 1).filter(|next| next.unit == program[id].unit);

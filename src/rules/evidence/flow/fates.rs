@@ -118,12 +118,12 @@ impl Flow<'_> {
     /// Whether the group is displayed whole, and nothing else is done with it or its fields.
     pub fn is_only_shown(&self, group: ItemId) -> bool {
         let (program, graph) = (self.program, self.graph());
-        let mut related = graph.holders(program, group).chain(group + 1..program[group].end);
+        let mut related = graph.holders(program, group).chain(group + 1..program[group].end());
         let is_idle = |id: ItemId| {
             let is_shown = |usage: &Usage| {
                 matches!(usage.how, Use::Shown) && id <= group && usage.operand.whole_item().is_some()
             };
-            let is_overlaid = program[id].is_redefined || program[id].redefines.is_some();
+            let is_overlaid = program[id].is_redefined || program[id].redefines().is_some();
             graph.usages(id).all(is_shown) && graph.moves_from.of(id).next().is_none() && !is_overlaid
         };
         graph.usages(group).next().is_some() && related.all(is_idle)
@@ -229,7 +229,7 @@ impl Flow<'_> {
 
     /// Whether the field is the last of the operand.
     fn ends(&self, field: ItemId, operand: &Operand) -> bool {
-        operand.whole_item().is_some_and(|id| self.program[id].end == self.program[field].end)
+        operand.whole_item().is_some_and(|id| self.program[id].end() == self.program[field].end())
     }
 
     fn judge(&self, field: ItemId, flaw: Flaw, usage: &Usage, step: &mut Step) {

@@ -99,7 +99,7 @@ impl Graph {
             usages_of: ByItem::new(program, usages),
             usages: notes.usages,
             inputs: ByItem::new(program, notes.inputs.into_iter()),
-            renames: (0..program.items.len()).filter(|&id| program[id].renames.is_some()).collect(),
+            renames: (0..program.items.len()).filter(|&id| program[id].renames().is_some()).collect(),
         }
     }
 
@@ -109,9 +109,10 @@ impl Graph {
 
     /// The items whose bytes include the field's: itself, its groups up to a redefinition, and levels 66.
     pub fn holders<'a>(&'a self, program: &'a Program, field: ItemId) -> impl Iterator<Item = ItemId> {
-        let outer = |&id: &ItemId| if program[id].redefines.is_some() { None } else { program[id].parent };
+        let outer =
+            |&id: &ItemId| if program[id].redefines().is_some() { None } else { program[id].parent() };
         let covers = move |&id: &ItemId| {
-            program[id].renames.is_some_and(|(first, last)| (first..program[last].end).contains(&field))
+            program[id].renames().is_some_and(|(first, last)| (first..program[last].end()).contains(&field))
         };
         std::iter::successors(Some(field), outer).chain(self.renames.iter().copied().filter(covers))
     }
@@ -120,7 +121,7 @@ impl Graph {
 /// A base and each of its redefinitions pass text to each other as if it were moved both ways.
 pub fn overlays(analysis: &Analysis, id: ItemId) -> impl Iterator<Item = (Operand, Operand)> {
     let program = &analysis.program;
-    let base = program[id].redefines;
+    let base = program[id].redefines();
     let redefinitions = (base.is_none() && program[id].is_redefined).then(|| program.redefinitions(id));
     let whole = |id| Operand::of_item(analysis, id, true);
     base.into_iter()

@@ -1,6 +1,6 @@
 //! How many bytes each sender of a STRING gives, before and after conversion.
 
-use super::{BLANK, Counters, Flow, Operand, Value};
+use super::{BLANK, Counters, Flow, Kind, Operand, Value};
 use crate::cobol::{Statement, Term};
 use crate::convert::Sizes;
 
@@ -54,6 +54,27 @@ impl Flow<'_> {
             converted: end.converted.saturating_add(part.sent.converted),
         });
         Some(Joining { receiver: operand(string.receiver), pointer: string.pointer, parts, end })
+    }
+
+    /// Whether it is a STRING whose senders plainly give the same bytes as before: each is a constant, or
+    /// a field whose text ends at its first blank. That is told at far less cost than what they give.
+    pub fn joins_only_words(&self, statement: &Statement) -> bool {
+        let operand = |term| Operand::of(self.context.analysis, statement.unit, term);
+        let is_word = |sender: Operand, delimiter: Option<Operand>| {
+            let ends_at_blank =
+                || delimiter.and_then(|delimiter| delimiter.text(self.program)) == Some(vec![BLANK]);
+            match sender.whole_item().filter(|&id| self.program[id].is_elementary()) {
+                Some(field) => ends_at_blank() && !self.may_be_filled(field),
+                None => {
+                    sender.kind == Kind::Literal
+                        && !delimiter.is_some_and(|delimiter| delimiter.size.differ())
+                }
+            }
+        };
+        self.program.concatenation(statement).is_some_and(|string| {
+            string.pointer.is_none()
+                && string.parts.iter().all(|part| is_word(operand(part.sender), part.delimiter.map(operand)))
+        })
     }
 
     /// Text from outside is taken to hold the delimiter that the program looks for.

@@ -105,7 +105,7 @@ impl Operand {
 
     fn of_reference(analysis: &Analysis, term: Term, reference: Reference) -> Option<Operand> {
         let (program, code) = (&analysis.program, &analysis.program.code);
-        let renamed = program[reference.item].renames.filter(|(first, last)| first == last);
+        let renamed = program[reference.item].renames().filter(|(first, last)| first == last);
         let item = renamed.map_or(reference.item, |(only, _)| only);
         let whole = analysis.sizes(item)?;
         let field = |start, extent, size| {

@@ -62,7 +62,17 @@ impl Value {
     }
 }
 
-pub type Memory = RefCell<FxHashMap<(ItemId, bool), Rc<[Value]>>>;
+pub type Memory = RefCell<FxHashMap<(ItemId, Course), Rc<[Value]>>>;
+
+/// Which trails a walk follows.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Course {
+    All,
+    /// None through a REDEFINES.
+    Own,
+    /// Those on which text stays as it is, at the start of its field.
+    Exact,
+}
 
 /// Some bytes of a field, which end up in the field that was asked about.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,12 +92,18 @@ struct Trail {
 impl Flow<'_> {
     /// Empty if nothing in sight writes the field.
     pub fn values(&self, field: ItemId) -> Rc<[Value]> {
-        self.remembered(field, true)
+        self.remembered(field, Course::All)
     }
 
     /// Without what the field gets through a REDEFINES.
     pub fn own_values(&self, field: ItemId) -> Rc<[Value]> {
-        self.remembered(field, false)
+        self.remembered(field, Course::Own)
+    }
+
+    /// Whether the field can be filled with something other than blanks. Far fewer trails lead to that
+    /// than to all its values.
+    pub fn may_be_filled(&self, field: ItemId) -> bool {
+        self.remembered(field, Course::Exact).iter().any(|value| matches!(value, Value::Fill { .. }))
     }
 
     /// The values of a field or constant as the operand shows them, and for a group those of any field.
@@ -95,7 +111,7 @@ impl Flow<'_> {
         if let Some(id) = operand.whole_item().filter(|&id| self.program[id].is_elementary()) {
             return self.values(id);
         }
-        let mut walk = Walk::new(self, true);
+        let mut walk = Walk::new(self, Course::All);
         walk.take(&Trail::whole(0, operand.size), &Sender::of(self, operand), 0..operand.size.source);
         walk.finish().into()
     }
@@ -141,14 +157,14 @@ impl Flow<'_> {
         program[field].is_filler() && has_no_text()
     }
 
-    fn remembered(&self, field: ItemId, crosses_overlays: bool) -> Rc<[Value]> {
-        if let Some(values) = self.known.values.borrow().get(&(field, crosses_overlays)) {
+    fn remembered(&self, field: ItemId, course: Course) -> Rc<[Value]> {
+        if let Some(values) = self.known.values.borrow().get(&(field, course)) {
             return values.clone();
         }
-        let mut walk = Walk::new(self, crosses_overlays);
+        let mut walk = Walk::new(self, course);
         walk.pending.push(Trail::whole(field, self.field_size(field)));
         let values: Rc<[Value]> = walk.finish().into();
-        self.known.values.borrow_mut().insert((field, crosses_overlays), values.clone());
+        self.known.values.borrow_mut().insert((field, course), values.clone());
         values
     }
 }
@@ -184,19 +200,22 @@ impl Trail {
 
 struct Walk<'a> {
     flow: &'a Flow<'a>,
-    crosses_overlays: bool,
+    course: Course,
     pending: Vec<Trail>,
     values: Vec<Value>,
 }
 
 impl<'a> Walk<'a> {
-    fn new(flow: &'a Flow<'a>, crosses_overlays: bool) -> Walk<'a> {
-        Walk { flow, crosses_overlays, pending: Vec::new(), values: Vec::new() }
+    fn new(flow: &'a Flow<'a>, course: Course) -> Walk<'a> {
+        Walk { flow, course, pending: Vec::new(), values: Vec::new() }
     }
 
     fn finish(mut self) -> Vec<Value> {
         let mut seen = FxHashSet::with_capacity_and_hasher(MAX_STEPS, Default::default());
         while let Some(trail) = self.pending.pop() {
+            if self.course == Course::Exact && !trail.is_exact() {
+                continue;
+            }
             if seen.len() >= MAX_STEPS {
                 self.add(Value::Outside { length: trail.end(u32::MAX) });
             } else if seen.insert(trail.clone()) {
@@ -217,17 +236,18 @@ impl<'a> Walk<'a> {
         if is_number(self.flow.program, trail.field) {
             return self.add(Value::Made { length: trail.end(u32::MAX) });
         }
-        let (inflows, crosses_overlays) = (self.flow.inflows(trail.field), self.crosses_overlays);
+        let (inflows, course) = (self.flow.inflows(trail.field), self.course);
         if inflows.is_filled_from_outside {
             self.add(Value::Outside { length: trail.end(u32::MAX) });
         }
         trail.is_edited |= inflows.is_edited;
         for Inflow { sender, landing, .. } in
-            inflows.all.iter().filter(|inflow| crosses_overlays || !inflow.is_overlay)
+            inflows.all.iter().filter(|inflow| course != Course::Own || !inflow.is_overlay)
         {
             let size = sender.operand.size.source;
             let loose = |span, window| Trail { loose_end: Some(trail.end(span)), window, ..trail.clone() };
             match landing {
+                Landing::Loose { .. } | Landing::Anywhere if course == Course::Exact => {}
                 Landing::Loose { span } => self.take(&loose(*span, 0..size.max(1)), sender, 0..size),
                 Landing::Anywhere => self.take(&loose(u32::MAX, trail.window.clone()), sender, 0..size),
                 Landing::Placed(placed) => self.receive(&trail, placed, sender),

@@ -15,8 +15,8 @@ use crate::sql::Buffer;
 /// in order.
 pub fn kept_with(context: &Context, id: ItemId) -> Vec<ItemId> {
     let program = context.program;
-    let own = match program[id].renames {
-        Some((first, last)) => first..program[last].end,
+    let own = match program[id].renames() {
+        Some((first, last)) => first..program[last].end(),
         None => family(program, id),
     };
     let mut kept: FxHashSet<ItemId> = own.clone().collect();
@@ -41,8 +41,8 @@ pub fn kept_with(context: &Context, id: ItemId) -> Vec<ItemId> {
 /// An item that takes its description from another is converted as that one is.
 fn declaration(program: &Program, id: ItemId) -> Range<ItemId> {
     let borrower = program.lineage(id).find(|&outer| !program[outer].is_implied).unwrap_or(id);
-    let models = std::iter::successors(program[borrower].like, |&model| program[model].like);
-    models.last().map_or(id..id + 1, |model| model..program[model].end)
+    let models = std::iter::successors(program[borrower].like(), |&model| program[model].like());
+    models.last().map_or(id..id + 1, |model| model..program[model].end())
 }
 
 /// It grows, or would as soon as the last field of its EXPEOF group did not, or would under Oracle's utility.
@@ -52,19 +52,19 @@ pub fn needs_keeping(context: &Context, id: ItemId) -> bool {
 }
 
 pub fn is_overlaid(program: &Program, id: ItemId) -> bool {
-    program[id].is_redefined || program[id].redefines.is_some()
+    program[id].is_redefined || program[id].redefines().is_some()
 }
 
 pub fn is_in_buffer(context: &Context, id: ItemId) -> bool {
     let program = context.program;
-    let overlaps = |half: ItemId| half < program[id].end && id < program[half].end;
+    let overlaps = |half: ItemId| half < program[id].end() && id < program[half].end();
     context.analysis.input.buffers.paired.iter().any(|buffer| overlaps(buffer.setup) || overlaps(buffer.data))
 }
 
 /// The entries of an item, its base and all redefinitions of that.
 fn family(program: &Program, id: ItemId) -> Range<ItemId> {
-    let base = program[id].redefines.unwrap_or(id);
-    base..program[program.redefinitions(base).last().unwrap_or(base)].end
+    let base = program[id].redefines().unwrap_or(id);
+    base..program[program.redefinitions(base).last().unwrap_or(base)].end()
 }
 
 /// The widened items that lie over each other through a REDEFINES, directly or by way of others.
@@ -126,13 +126,13 @@ fn same_growth(context: &Context, field: ItemId) -> Vec<ItemId> {
             .is_some()
     };
     let outermost = program.lineage(field).filter(has_directive).last();
-    outermost.map_or(Vec::new(), |group| (group + 1..program[group].end).collect())
+    outermost.map_or(Vec::new(), |group| (group + 1..program[group].end()).collect())
 }
 
 /// The other side of an SQL buffer.
 fn same_column(context: &Context, id: ItemId) -> Vec<ItemId> {
     let program = context.program;
-    let holds = |half: ItemId| (half..program[half].end).contains(&id);
+    let holds = |half: ItemId| (half..program[half].end()).contains(&id);
     let buffers = context.analysis.input.buffers.paired.iter();
     let mut found = Vec::new();
     for buffer in buffers.filter(|buffer| holds(buffer.setup) || holds(buffer.data)) {

@@ -163,8 +163,8 @@ impl Step {
         let single = |directive, span| Placement::of(vec![Mark::new(context, directive, span)]);
         let placement = match aim {
             Aim::Keep
-                if (id..program[id].end).any(|inner| companions::needs_keeping(context, inner))
-                    || program[id].renames.is_some()
+                if (id..program[id].end()).any(|inner| companions::needs_keeping(context, inner))
+                    || program[id].renames().is_some()
                     || companions::is_overlaid(program, id) =>
             {
                 keeping(context, &companions::kept_with(context, id), |id| {
@@ -172,13 +172,13 @@ impl Step {
                 })
             }
             Aim::Keep | Aim::Pin => {
-                keeping(context, &Vec::from_iter(id..program[id].end), |id| program[id].is_character())
+                keeping(context, &Vec::from_iter(id..program[id].end()), |id| program[id].is_character())
             }
             Aim::GrowAtEnd => single(Directive::EndOfGroup, program.entry_start(id)),
-            Aim::GrowInCount => single(Directive::Occurs, picture_span(program, program[id].end - 1)),
+            Aim::GrowInCount => single(Directive::Occurs, picture_span(program, program[id].end() - 1)),
             Aim::Widen => single(Directive::Expand, program.entry_start(id)),
         };
-        let named = if aim == Aim::Keep { program[id].redefines.unwrap_or(id) } else { id };
+        let named = if aim == Aim::Keep { program[id].redefines().unwrap_or(id) } else { id };
         Step { name: program.name(named), aim, edits: placement.edits().map(Arc::new), placement }
     }
 
@@ -202,14 +202,14 @@ impl Step {
 /// EXPEOF or COCCUR, if one of them brings all fields of `group` back to their places.
 fn cheap_aim(context: &Context, group: ItemId) -> Option<Aim> {
     let (program, analysis) = (context.program, context.analysis);
-    let inside = group + 1..program[group].end;
+    let inside = group + 1..program[group].end();
     let last = inside.clone().next_back().filter(|_| !context.is_witness)?;
     // A directive that reached into a copybook would hold for this includer alone.
     let is_plain = |id: ItemId| {
         program.part(id) == program.part(group)
             && !companions::is_overlaid(program, id)
             && !program[id].is_implied
-            && program[id].like.is_none()
+            && program[id].like().is_none()
     };
     let can_grow = program[last].is_character() && analysis.changes(last);
     if !inside.clone().all(is_plain) || !can_grow || companions::is_in_buffer(context, group) {

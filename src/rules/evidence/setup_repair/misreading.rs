@@ -25,8 +25,8 @@ pub fn may_be_misread(context: &Context, buffer: &Buffer) -> bool {
 /// For each inclusion that holds some of the group: from its first token there to its last, or on to
 /// what follows the group.
 fn stretches(program: &Program, group: ItemId) -> Vec<Span> {
-    let next = program.items.get(program[group].end).map_or(program.code.end(), |next| next.tokens.start);
-    let last = program[program[group].end - 1].tokens.end;
+    let next = program.items.get(program[group].end()).map_or(program.code.end(), |next| next.tokens.start);
+    let last = program[program[group].end() - 1].tokens.end;
     let tokens = program[group].tokens.start..next.min(last + 1).max(last).min(program.code.end());
     let mut stretches: Vec<Span> = Vec::new();
     for span in tokens.map(|index| program.code.span((index..index + 1).into())) {

@@ -49,14 +49,14 @@ fn check(context: &Context, drafts: &mut Drafts) {
         let (Some(from), Some(to)) = (edit.old(site.groups.from), edit.old(site.groups.to)) else { continue };
         let filled: FxHashSet<ItemId> =
             new.corresponding(site.groups.from, site.groups.to).into_iter().map(|(_, to)| to).collect();
-        let is_filled = |id: ItemId| new.lineage(id).chain(id..new[id].end).any(|id| filled.contains(&id));
+        let is_filled = |id: ItemId| new.lineage(id).chain(id..new[id].end()).any(|id| filled.contains(&id));
         for (sender, receiver) in old.corresponding(from, to) {
             let Some(field) = edit.now(receiver).filter(|&id| !is_filled(id)) else { continue };
             // A statement that the change adds may fill the field instead.
             if !former.contains(&Ends { from, to }) || writes.new[field] > writes.old[receiver] {
                 continue;
             }
-            let hidden = edit.new_gap(site.groups.from..new[site.groups.from].end);
+            let hidden = edit.new_gap(site.groups.from..new[site.groups.from].end());
             if edit.now(sender).is_none() && hidden.is_some() {
                 let message = format!("{} may now be in an absent copybook", old.title(sender));
                 drafts.give_up(&HIDDEN, context.label_tokens(site.receiver.tokens, ""), message);
@@ -104,7 +104,7 @@ fn draft(context: &Context, edit: &DataEdit, site: &Site, pair: Ends, field: Ite
     let Pair { old, new } = edit.programs;
     let (name, sender) = (new.name(field), edit.now(pair.from));
     let verb = new.code.text(site.statement.tokens.start).to_ascii_uppercase();
-    let is_left_out = |id: ItemId| new[id].occurs.is_some() || new[id].redefines.is_some();
+    let is_left_out = |id: ItemId| new[id].occurs.is_some() || new[id].redefines().is_some();
     let group = new.name(site.groups.from);
     let (cause, help) = match sender {
         None => (

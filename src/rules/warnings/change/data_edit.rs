@@ -44,7 +44,8 @@ impl Found {
             return None;
         }
 
-        let has_same_groups = old.items.iter().map(|item| item.end).eq(new.items.iter().map(|item| item.end));
+        let has_same_groups =
+            old.items.iter().map(|item| item.end()).eq(new.items.iter().map(|item| item.end()));
         Some(Found {
             emigrants: emigrants(Pair { old, new }, context.links()?),
             has_other_names: !has_same_groups || !words(&former).eq(words(&present)),

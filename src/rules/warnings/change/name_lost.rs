@@ -187,7 +187,7 @@ fn ambiguous(context: &Context, used: &Use, survivor: Option<ItemId>, newcomer: 
     let Some(id) = newcomer else {
         return used.draft(context, "is now ambiguous: this change gives it a second meaning", help);
     };
-    let holder = if program[id].name == used.name { program[id].parent } else { Some(id) };
+    let holder = if program[id].name == used.name { program[id].parent() } else { Some(id) };
     let place = holder.map_or(String::new(), |holder| format!(" in {}", program.title(holder)));
     let fault = format!("is now ambiguous: this change adds another{place}");
     used.draft(context, &fault, help).also(context.label_name(id, "new"))

@@ -9,6 +9,9 @@ use crate::rules::evidence::flow::{
 use crate::rules::evidence::remedy::Remedy;
 
 pub fn check(flow: &Flow, statement: &Statement, drafts: &mut Drafts) {
+    if flow.joins_only_words(statement) && !flow.program.has_phrase(statement, Phrase::Overflow) {
+        return;
+    }
     if let Some(string) = flow.joining(statement) {
         drafts
             .extend(string.parts.iter().filter_map(|part| widened_delimiter(flow, part.delimiter.as_ref()?)));

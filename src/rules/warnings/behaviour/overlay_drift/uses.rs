@@ -22,8 +22,8 @@ impl Evidence for AllUses {
         let mut is_overlaid = vec![false; program.items.len()];
         for (id, item) in program.items.iter().enumerate() {
             is_overlaid[id] = item.is_redefined
-                || item.redefines.is_some()
-                || item.parent.is_some_and(|parent| is_overlaid[parent]);
+                || item.redefines().is_some()
+                || item.parent().is_some_and(|parent| is_overlaid[parent]);
         }
         let matters = |term: &Term| match term.kind {
             TermKind::Data(reference) | TermKind::Condition(reference) => {

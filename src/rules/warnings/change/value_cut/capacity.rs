@@ -56,7 +56,7 @@ impl Capacity {
     /// All the room of an item. None if that is hidden, and for floats and pointers.
     pub fn of_item(program: &Program, id: ItemId) -> Option<Capacity> {
         let (item, bytes) = (&program[id], program.layout[id].size?);
-        if let Some((only, _)) = item.renames.filter(|(first, last)| first == last) {
+        if let Some((only, _)) = item.renames().filter(|(first, last)| first == last) {
             return Capacity::of_item(program, only);
         }
         let (class, characters) = match (item.category(), item.usage) {
@@ -155,7 +155,7 @@ fn padding(program: &Program, group: ItemId) -> u32 {
             .any(|token| program.code.literal(token).is_some_and(|text| text.trimmed_length() > 0));
         item.is_filler() && !has_text
     };
-    let is_plain = |id: ItemId| !program[id].is_redefined && program[id].redefines.is_none();
+    let is_plain = |id: ItemId| !program[id].is_redefined && program[id].redefines().is_none();
     let is_outside_tables = |id| {
         program
             .lineage(id)

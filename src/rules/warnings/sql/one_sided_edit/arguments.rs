@@ -159,7 +159,7 @@ impl Edit<'_> {
         let is_left = namesake(self.before, was, program).is_none_or(|id| uses_now(id) < uses_before(was));
         let is_taken_up =
             now.is_some_and(|id| uses_now(id) > namesake(program, id, self.before).map_or(0, uses_before));
-        let is_variant = |id: ItemId| program[id].is_redefined || program[id].redefines.is_some();
+        let is_variant = |id: ItemId| program[id].is_redefined || program[id].redefines().is_some();
         match list {
             _ if is_left || is_taken_up || now.is_some_and(is_variant) => None,
             List::Bind => Some("the program still fills the old fields"),
@@ -170,7 +170,7 @@ impl Edit<'_> {
 
 /// How many times statements name a DATA or its fields.
 fn uses(program: &Program, written: &Written, data: ItemId) -> usize {
-    (data..program[data].end).map(|id| written.naming(program, id).count()).sum()
+    (data..program[data].end()).map(|id| written.naming(program, id).count()).sum()
 }
 
 /// The item of `other` that has the same qualified name.
@@ -186,11 +186,11 @@ fn namesake(program: &Program, id: ItemId, other: &Program) -> Option<ItemId> {
 /// The SETUP that stands beside a statement's name.
 fn own_setup(program: &Program, field: ItemId, list: List) -> Option<ItemId> {
     let is_wanted = |half: Half| half.side == Side::Setup && half.is_select == (list == List::Select);
-    program.children(program[field].parent?).find(|&id| Half::of(program, id).is_some_and(is_wanted))
+    program.children(program[field].parent()?).find(|&id| Half::of(program, id).is_some_and(is_wanted))
 }
 
 fn is_beside(program: &Program, id: ItemId, other: Option<ItemId>) -> bool {
-    other.is_some_and(|other| program[other].parent == program[id].parent)
+    other.is_some_and(|other| program[other].parent() == program[id].parent())
 }
 
 /// A new call that borrows a pair, while no call passes the one of its own record: a copy that was not all edited.
