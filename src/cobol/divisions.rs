@@ -1,6 +1,6 @@
 //! Walks a program's divisions, reading the data entries and noting where the rest is.
 
-use super::data::{CopiedEntries, Dialect, FileDescription, Item, Section, Tree, read_constant, read_entry};
+use super::data::{Dialect, FileDescription, Item, Runs, Section, Tree, read_constant, read_entry};
 use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Selection, Settled, Tokens, kw};
 
 const MAX_ENTRIES: usize = 100_000;
@@ -49,9 +49,9 @@ pub fn read_divisions(selection: &Selection) -> Divisions {
     found.dialect.is_partial = is_copybook || selection.has_undecided_data;
     found.tree.items.reserve((code.tokens.len() / 6).min(MAX_ENTRIES).next_power_of_two());
     let division = if is_copybook { opening_division(code) } else { Division::Identification };
-    let copied = CopiedEntries::of(code);
+    let runs = Runs::of(code);
     let mut walker =
-        Walker { code, copied, settled, found, division, at: 0, open_units: Vec::new(), is_copybook };
+        Walker { code, runs, settled, found, division, at: 0, open_units: Vec::new(), is_copybook };
     while walker.at < code.end() {
         walker.step();
         let Divisions { tree, problems, .. } = &walker.found;
@@ -97,7 +97,7 @@ fn opening_division(code: &Code) -> Division {
 
 struct Walker<'a> {
     code: &'a Code,
-    copied: CopiedEntries<'a>,
+    runs: Runs<'a>,
     settled: &'a Settled,
     found: Divisions,
     division: Division,
@@ -231,7 +231,12 @@ impl Walker<'_> {
                     self.found.tree.close();
                 }
                 if !WHOLE_RECORD_MEMBERS.contains(&name) {
-                    self.add(Item { tokens: Tokens::one(self.at), is_unknown: true, ..Item::default() });
+                    self.add(Item {
+                        tokens: Tokens::one(self.at),
+                        is_unknown: true,
+                        may_be_labelled: true,
+                        ..Item::default()
+                    });
                 }
                 self.at += 1;
             }
@@ -257,16 +262,25 @@ impl Walker<'_> {
                 let block = self.exec_block();
                 self.unit().declarations.push(block);
             }
-            _ => {
-                let item = self.copied.take(self.at, &self.found.dialect).unwrap_or_else(|| self.read_item());
-                self.at = item.tokens.end;
-                self.define(item);
-            }
+            _ => match self.add_copied_run() {
+                Some(end) => self.at = end,
+                None => self.read_item(),
+            },
         }
     }
 
-    fn read_item(&mut self) -> Item {
+    fn add_copied_run(&mut self) -> Option<u32> {
+        let Divisions { tree, dialect, units, .. } = &mut self.found;
+        // An entry could take its name away from such a constant.
+        if !self.settled.outer_constants.is_empty() {
+            return None;
+        }
+        self.runs.add_to(tree, self.at, (units.len() - 1) as u16, dialect)
+    }
+
+    fn read_item(&mut self) {
         let (item, fault) = read_entry(self.code, self.at, &self.found.dialect);
+        self.at = item.tokens.end;
         let tokens = &self.code[item.tokens];
         // A copybook that is read alone may be waiting for REPLACING.
         let is_template = || self.is_copybook && tokens.iter().any(|token| token.name == kw::COLON);
@@ -276,11 +290,7 @@ impl Walker<'_> {
         if let Some(fault) = fault.filter(|_| !is_template() && !is_tail) {
             self.report(item.tokens, fault.at, fault.message);
         }
-        item
-    }
 
-    #[inline]
-    fn define(&mut self, item: Item) {
         let Divisions { dialect, tree, .. } = &mut self.found;
         if item.level == 78 {
             let mut value = read_constant(self.code, &item, dialect, tree);
@@ -298,7 +308,6 @@ impl Walker<'_> {
         self.add(item);
     }
 
-    #[inline]
     fn add(&mut self, mut item: Item) {
         let Divisions { tree, dialect, files, units, .. } = &mut self.found;
         (item.unit, item.section) = ((units.len() - 1) as u16, dialect.section);

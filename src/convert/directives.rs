@@ -50,21 +50,23 @@ struct PartDirectives {
 #[derive(Debug)]
 pub struct Directives {
     parts: Vec<PartDirectives>,
-    /// For each directive, whether some part has it.
-    is_used: [bool; Directive::ALL.len()],
+    pub is_empty: bool,
+    /// Some part has a NOCBGN.
+    pub has_blocks: bool,
 }
 
 impl Directives {
     pub fn of(code: &Code) -> Directives {
         let mut directives =
-            Directives { parts: Vec::with_capacity(code.parts.len()), is_used: Default::default() };
+            Directives { parts: Vec::with_capacity(code.parts.len()), is_empty: true, has_blocks: false };
         for part in &code.parts {
             let is_in_block = part.copied_at.is_some_and(|copy| directives.is_in_block(copy));
             let mut found = PartDirectives { is_in_block, ..PartDirectives::default() };
             let mut open = None;
             for (index, directive) in Directive::in_file(&part.file) {
                 let line = part.file.source.lines[index].start..part.file.source.line_after(index);
-                directives.is_used[directive as usize] = true;
+                directives.is_empty = false;
+                directives.has_blocks |= directive == Directive::Begin;
                 match directive {
                     Directive::Begin => open = open.or(Some(line.start)),
                     Directive::End => found.blocks.extend(open.take().map(|start| start..line.end)),
@@ -75,19 +77,6 @@ impl Directives {
             directives.parts.push(found);
         }
         directives
-    }
-
-    pub fn is_empty(&self) -> bool {
-        !self.is_used.contains(&true)
-    }
-
-    pub fn uses(&self, directive: Directive) -> bool {
-        self.is_used[directive as usize]
-    }
-
-    /// Whether any directive other than a block's is on one of the lines of `span`.
-    pub fn touch(&self, span: Span) -> bool {
-        self.on(span).next().is_some()
     }
 
     fn on(&self, span: Span) -> impl Iterator<Item = &(Range<u32>, Directive)> {

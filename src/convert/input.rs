@@ -12,6 +12,7 @@ pub struct Input {
     pub directives: Directives,
     /// For each part: it is converted already, or kept by hand.
     is_final: Vec<bool>,
+    pub has_final_part: bool,
 }
 
 impl Input {
@@ -21,11 +22,13 @@ impl Input {
         is_hand_kept: impl Fn(&File) -> bool,
     ) -> Input {
         let files = program.code.parts.iter().map(|part| &part.file);
+        let is_final: Vec<bool> = files.map(|file| has_banner(file) || is_hand_kept(file)).collect();
         Input {
             buffers: Buffers::find(program),
             hosts: HostVariables::find(program, code_pages),
             directives: Directives::of(&program.code),
-            is_final: files.map(|file| has_banner(file) || is_hand_kept(file)).collect(),
+            has_final_part: is_final.contains(&true),
+            is_final,
         }
     }
 

@@ -172,14 +172,15 @@ impl Planner<'_> {
 
     fn kept_by_directive(&self, id: ItemId) -> Option<Reason> {
         let (item, code) = (&self.program[id], &self.program.code);
+        let directives = &self.input.directives;
+        if !item.may_be_labelled && !directives.has_blocks && !self.input.has_final_part {
+            return None;
+        }
         let anchor = if item.picture.is_some() { item.clauses.picture_keyword } else { item.tokens.start };
         if self.input.is_final(code[anchor].part) {
             return Some(Reason::AlreadyConverted);
         }
-        let directives = &self.input.directives;
-        if directives.is_empty() {
-            return None;
-        }
+
         let line = code.span((anchor..anchor + 1).into());
         if directives.find(line, Directive::Line).is_some() {
             Some(Reason::NoConversionLine)
@@ -260,7 +261,7 @@ impl Planner<'_> {
 
     fn has(&self, id: ItemId, directive: Directive) -> bool {
         let directives = &self.input.directives;
-        directives.uses(directive)
+        self.program[id].may_be_labelled
             && directives.find(self.program.code.span(self.program[id].tokens), directive).is_some()
     }
 

@@ -2,6 +2,9 @@
 
 /// Without characters that steer a terminal or reorder text. The length in bytes may change.
 pub fn printable(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.into();
+    }
     let shown = |character: char| match character {
         '\t' => character,
         '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),

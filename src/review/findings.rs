@@ -72,6 +72,7 @@ impl Review<'_> {
             scripts: &scripts,
             project: new,
             former,
+            to_match: None,
             checker,
         });
         // The others were read only as witnesses.
@@ -88,6 +89,7 @@ impl Review<'_> {
             scripts: &scripts,
             project: self.old,
             former: None,
+            to_match: Some(&found.findings),
             checker,
         });
         Pair { old, new: found }

@@ -2,26 +2,16 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use crate::cobol::{File, Kind, Token, is_verb, kw};
 
-#[derive(Default)]
-pub struct Allowances {
-    by_file: FxHashMap<String, Vec<(String, Range<u32>)>>,
+/// The rules that are silenced at `offset`.
+pub fn rules_at(file: &File, offset: u32) -> impl Iterator<Item = &str> {
+    let all = file.allowances.get_or_make(|| read(file));
+    all.iter().filter(move |(_, reach)| reach.contains(&offset)).map(|(rule, _)| rule.as_str())
 }
 
-impl Allowances {
-    pub fn covers(&mut self, rule: &str, file: &File, offset: u32) -> bool {
-        if !self.by_file.contains_key(&file.path) {
-            self.by_file.insert(file.path.clone(), read(file));
-        }
-        self.by_file[&file.path].iter().any(|(name, reach)| name == rule && reach.contains(&offset))
-    }
-}
-
-pub fn rules_at(file: &File, offset: u32) -> Vec<String> {
-    read(file).into_iter().filter(|(_, reach)| reach.contains(&offset)).map(|(rule, _)| rule).collect()
+pub fn covers(rule: &str, file: &File, offset: u32) -> bool {
+    rules_at(file, offset).any(|allowed| allowed == rule)
 }
 
 fn read(file: &File) -> Vec<(String, Range<u32>)> {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use globset::GlobSet;
 
-use super::allow::Allowances;
 use super::context::{Across, Context, Members, Project, SourceFile, Twin};
 use super::coverage::Coverage;
 use super::draft::Drafts;
@@ -118,7 +117,7 @@ impl Checker {
     }
 
     pub fn across(&self, across: &Across) -> Verdicts {
-        self.run(|check, drafts| {
+        self.run_in(Scope { to_match: across.to_match, ..Scope::default() }, |check, drafts| {
             if let Check::Across(check) = check {
                 check(across, drafts)
             }
@@ -146,11 +145,11 @@ impl Checker {
     }
 
     fn run_in(&self, scope: Scope, apply: impl Fn(&Check, &mut Drafts)) -> Verdicts {
-        let (mut allowances, mut verdicts) = (Allowances::default(), Verdicts::default());
+        let mut verdicts = Verdicts::default();
         for &(rule, severity) in self.rules.iter().filter(|(rule, _)| scope.has_rule(rule.name)) {
             let mut drafts = Drafts::default();
             rule.checks.iter().for_each(|check| apply(check, &mut drafts));
-            drafts.finish((rule, severity), &mut allowances, &mut verdicts);
+            drafts.finish((rule, severity), &mut verdicts);
         }
         verdicts
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::Label;
 use super::evidence::scripts::Scripts;
+use super::finding::Finding;
 use super::scope::{Reported, Scope};
 use super::summary::Summary;
 use super::{Checker, Rule};
@@ -144,14 +145,9 @@ impl<'a> Context<'a> {
         let is_source = move |id: ItemId| {
             analysis.program.leaves(id).all(|leaf| !analysis.input.is_final(analysis.program.part(leaf)))
         };
-        let has_final_part =
-            (0..analysis.program.code.parts.len()).any(|part| analysis.input.is_final(part as u16));
-        analysis
-            .input
-            .buffers
-            .paired
-            .iter()
-            .filter(move |buffer| !has_final_part || (is_source(buffer.setup) && is_source(buffer.data)))
+        analysis.input.buffers.paired.iter().filter(move |buffer| {
+            !analysis.input.has_final_part || (is_source(buffer.setup) && is_source(buffer.data))
+        })
     }
 
     /// Gathered when the first rule asks for it, and then shared.
@@ -219,6 +215,8 @@ pub struct Across<'a> {
     pub project: &'a dyn Project,
     /// The project on the old side, if there is one.
     pub former: Option<&'a dyn Project>,
+    /// Set if this is the old side, which only serves to excuse these findings of the new one.
+    pub to_match: Option<&'a [Finding]>,
     pub checker: &'a Checker,
 }
 

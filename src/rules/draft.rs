@@ -1,7 +1,6 @@
 //! What a check writes down: findings that still point into open files, and the places where it gave up.
 
 use super::Rule;
-use super::allow::Allowances;
 use super::checker::Verdicts;
 use super::coverage::{Cause, Coverage, Tally, Unchecked};
 use super::finding::{Finding, Severity};
@@ -137,19 +136,14 @@ impl Drafts {
     }
 
     /// Adds what no `allow` comment silences to `verdicts`.
-    pub(super) fn finish(
-        mut self,
-        (rule, severity): (&'static Rule, Severity),
-        allowances: &mut Allowances,
-        verdicts: &mut Verdicts,
-    ) {
-        self.found.retain(|draft| !draft.labels.iter().any(|label| label.allows(rule.name, allowances)));
+    pub(super) fn finish(mut self, (rule, severity): (&'static Rule, Severity), verdicts: &mut Verdicts) {
+        self.found.retain(|draft| !draft.labels.iter().any(|label| label.allows(rule.name)));
         self.found.sort_by_key(|draft| (draft.labels[0].part, draft.labels[0].start));
         let ranks: Vec<usize> = (0..self.found.len()).map(|index| rank(&self.found[..=index])).collect();
         let ranked = self.found.into_iter().zip(ranks);
         verdicts.findings.extend(ranked.map(|(draft, rank)| draft.finish(rule, severity, rank)));
 
-        self.doubts.retain(|doubt| !doubt.label.allows(rule.name, allowances));
+        self.doubts.retain(|doubt| !doubt.label.allows(rule.name));
         let unchecked = self.doubts.into_iter().map(|Doubt { cause, label, message, subject }| Unchecked {
             path: label.path().into(),
             line: label.line_number(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::allow::{self, Allowances};
+use super::allow;
 use super::finding::Place;
 use crate::cobol::File;
 
@@ -59,7 +59,7 @@ impl Label {
     pub fn closed(self) -> Label {
         let Target::Open { file, .. } = &self.target else { return self };
         let excerpt = Excerpt {
-            allowed_rules: allow::rules_at(file, self.start),
+            allowed_rules: allow::rules_at(file, self.start).map(String::from).collect(),
             words: self.words(),
             place: self.place(),
         };
@@ -99,9 +99,9 @@ impl Label {
     }
 
     /// Whether an `allow` comment silences `rule` here.
-    pub(super) fn allows(&self, rule: &str, allowances: &mut Allowances) -> bool {
+    pub(super) fn allows(&self, rule: &str) -> bool {
         match &self.target {
-            Target::Open { file, .. } => allowances.covers(rule, file, self.start),
+            Target::Open { file, .. } => allow::covers(rule, file, self.start),
             Target::Closed(excerpt) => excerpt.allowed_rules.iter().any(|allowed| allowed == rule),
         }
     }

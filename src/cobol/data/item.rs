@@ -143,6 +143,8 @@ pub struct Item {
 
     /// It has no entry of its own, but is a field of its group's type. Its tokens are those in the type.
     pub is_implied: bool,
+    /// False if none of its lines has a word in columns 1-6.
+    pub may_be_labelled: bool,
     pub is_synchronized: bool,
     pub is_national_group: bool,
     pub is_group: bool,
@@ -206,14 +208,11 @@ impl Item {
         self.rarities.get_or_insert_default()
     }
 
-    /// The same entry, with its first token at `start`. It must have no rarities.
+    /// The same entry where its tokens lie `distance` further on, counting round. It must have no rarities.
     #[inline]
-    pub(super) fn moved_to(&self, start: u32) -> Item {
-        let index = |index: u32| index.wrapping_sub(self.tokens.start).wrapping_add(start);
-        let moved = |tokens: Tokens| match tokens.is_empty() {
-            true => tokens,
-            false => (index(tokens.start)..index(tokens.end)).into(),
-        };
+    pub(super) fn shifted(&self, distance: u32) -> Item {
+        let index = |index: u32| index.wrapping_add(distance);
+        let moved = |tokens: Tokens| tokens.shifted(if tokens.is_empty() { 0 } else { distance });
         let Clauses { name, picture_keyword, picture, usage, value, target } = self.clauses;
         let clauses = Clauses {
             name: moved(name),

@@ -38,6 +38,7 @@ impl Storage {
         }
     }
 
+    #[inline]
     fn bytes(self, item: &Item, binary: BinaryStorage) -> u64 {
         let positions = u64::from(self.positions);
         let characters = positions + u64::from(self.has_separate_sign);
@@ -146,6 +147,7 @@ struct Placer<'a, F> {
 impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
     /// Places an item after siblings that end at `next`. Returns where the siblings now end, and the
     /// largest alignment within the item.
+    #[inline(always)]
     fn place_after(&mut self, id: ItemId, next: Option<u64>) -> (Option<u64>, u64) {
         let item = &self.items[id];
         let offset = match item.redefines() {
@@ -160,6 +162,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
         (next.zip(end).map(|(next, end)| next.max(end)), alignment)
     }
 
+    #[inline(always)]
     fn place(&mut self, id: ItemId, offset: Option<u64>) -> u64 {
         let (item, worked_out) = (&self.items[id], self.worked_out(id));
         let storage = worked_out.unwrap_or_else(|| (self.storage)(id));
@@ -188,6 +191,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
     }
 
     /// The item's storage, with the counts that depend on earlier items filled in.
+    #[inline]
     fn worked_out(&self, id: ItemId) -> Option<Storage> {
         let mut storage = (self.storage)(id);
         let Some(formulas) = self.items[id].formulas() else { return Some(storage) };

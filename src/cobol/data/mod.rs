@@ -13,7 +13,7 @@ mod tree;
 mod usage;
 
 pub use constant::read_constant;
-pub use copied::CopiedEntries;
+pub use copied::Runs;
 pub use dialect::Dialect;
 pub use entry::{level_at, read_entry};
 pub use file_description::FileDescription;

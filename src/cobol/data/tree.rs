@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::entry::Fault;
-use super::item::{Condition, Item, ItemId, Link, Usage};
+use super::item::{Condition, Item, ItemId, Link, Section, Sign, Usage};
 use super::picture::Category;
 use crate::cobol::tokens::{Code, Name, Tokens, kw};
 
@@ -36,7 +36,6 @@ impl Tree {
 
     /// Adds an entry, or the stand-in (level 0) for text that cannot be seen. In a partial program a name
     /// that is not found is no fault.
-    #[inline]
     pub fn add(&mut self, code: &Code, mut item: Item, is_partial: bool) -> Option<Fault> {
         if item.level == 88 {
             self.add_condition(&item);
@@ -51,14 +50,50 @@ impl Tree {
         item.end_id = id as u32 + 1;
         self.items.push(item);
         self.imply_fields(id);
-        let end = self.items.len();
-        for &ancestor in &self.open {
-            self.items[ancestor].end_id = end as u32;
-        }
+        self.extend_open_items();
         if !self.items[id].is_gap() && self.items[id].has_storage() {
             self.open.push(id);
         }
         fault.filter(|_| !is_partial)
+    }
+
+    /// Adds the entries of another tree, whose tokens lie `distance` further on here, as `add` would one by one.
+    /// It declines if their group would pass something on to them.
+    pub(super) fn graft(&mut self, other: &Tree, distance: u32, (unit, section): (u16, Section)) -> bool {
+        let kept = self.kept_by(&other.items[0]);
+        let parent = self.open[..kept].last().copied();
+        if let Some(parent) = parent {
+            if !is_neutral(&self.items[parent]) {
+                return false;
+            }
+            self.items[parent].is_group = true;
+        }
+        let first = self.items.len();
+        self.items.extend(other.items.iter().map(|item| Item {
+            parent_link: Link::to(item.parent().map(|id| first + id).or(parent)),
+            base_link: Link::to(item.redefines().map(|id| first + id)),
+            end_id: first as u32 + item.end_id,
+            unit,
+            section,
+            ..item.shifted(distance)
+        }));
+        self.conditions.extend(other.conditions.iter().map(|condition| Condition {
+            item: first + condition.item,
+            tokens: condition.tokens.shifted(distance),
+            values: condition.values.shifted(distance),
+            name: condition.name,
+        }));
+        self.open.truncate(kept);
+        self.extend_open_items();
+        self.open.extend(other.open.iter().map(|id| first + id));
+        true
+    }
+
+    fn extend_open_items(&mut self) {
+        let end = self.items.len() as u32;
+        for &ancestor in &self.open {
+            self.items[ancestor].end_id = end;
+        }
     }
 
     fn add_condition(&mut self, entry: &Item) {
@@ -121,6 +156,7 @@ impl Tree {
         item.has_changeable_picture = model.has_changeable_picture;
         item.is_synchronized |= model.is_synchronized;
         item.is_unknown |= model.is_unknown;
+        item.may_be_labelled |= model.may_be_labelled;
         None
     }
 
@@ -203,6 +239,14 @@ impl Tree {
 
     /// Closes the items that `item` cannot belong to, and returns the outermost of them.
     fn make_room(&mut self, item: &Item) -> Option<ItemId> {
+        let kept = self.kept_by(item);
+        let previous = self.open.get(kept).copied();
+        self.open.truncate(kept);
+        previous
+    }
+
+    /// How many of the open items `item` belongs to.
+    fn kept_by(&self, item: &Item) -> usize {
         let stays_open = |open: &Item| match item.level {
             66 => open.parent().is_none(),
             _ if open.like().is_some() => false,
@@ -213,10 +257,7 @@ impl Tree {
             1 | 77 => false,
             level => open.level < level,
         };
-        let kept = self.open.iter().take_while(|&&open| stays_open(&self.items[open])).count();
-        let previous = self.open.get(kept).copied();
-        self.open.truncate(kept);
-        previous
+        self.open.iter().take_while(|&&open| stays_open(&self.items[open])).count()
     }
 
     fn sibling_before_gap(&self) -> Option<ItemId> {
@@ -258,6 +299,12 @@ impl Tree {
         let base = self.items[record].redefines().unwrap_or(record);
         (record..self.items.len()).chain(base..record).find(|&id| self.is_meant(code, id, reference))
     }
+}
+
+/// A group that finds no fault with its items, and gives them nothing.
+fn is_neutral(group: &Item) -> bool {
+    (group.picture, group.usage, group.sign) == (None, Usage::Display, Sign::default())
+        && !(group.is_national_group || group.is_synchronized || group.is_type)
 }
 
 /// USAGE and SIGN on a group reach those of its items that can have them.

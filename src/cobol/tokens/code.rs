@@ -140,6 +140,10 @@ impl Code {
         std::iter::once(stretch).chain(copies).all(|stretch| !self.skipped.contains(&stretch))
     }
 
+    pub fn has_replacements(&self) -> bool {
+        !self.replacements.is_empty()
+    }
+
     pub fn end(&self) -> u32 {
         self.tokens.len() as u32
     }
@@ -217,6 +221,14 @@ impl Code {
         } else {
             self.span(tokens)
         }
+    }
+
+    /// False if the tokens stand in one part, on lines with no word in columns 1-6.
+    pub fn may_be_labelled(&self, tokens: Tokens) -> bool {
+        let run = &self[tokens];
+        let (Some(first), Some(last)) = (run.first(), run.last()) else { return false };
+        run.iter().any(|token| token.part != first.part || token.is_replaced())
+            || self.file(first.part).has_label_at(first.start..last.end)
     }
 
     /// The first token from `start` on that `wanted` accepts, or the end.

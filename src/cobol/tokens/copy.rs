@@ -29,14 +29,16 @@ impl CopyStatement {
     }
 }
 
-pub fn copy_statements(file: &File) -> Vec<CopyStatement> {
+/// `openers` are the tokens COPY, EXEC, `-INC` and `++INCLUDE`.
+pub fn copy_statements(file: &File, openers: Vec<usize>) -> Vec<CopyStatement> {
     let tokens = &file.tokens;
     let mut statements = Vec::new();
     let mut at = 0;
-    while let Some(found) =
-        tokens[at..].iter().position(|token| matches!(token.name, kw::COPY | kw::EXEC | kw::INCLUDE_LINE))
-    {
-        at += found;
+    for opener in openers {
+        if opener < at {
+            continue;
+        }
+        at = opener;
         let statement = if tokens[at].name == kw::COPY {
             copy(file, at)
         } else if tokens[at].name == kw::INCLUDE_LINE {

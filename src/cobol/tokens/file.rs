@@ -56,7 +56,9 @@ pub struct File {
     /// What `overflow` finds past the margins.
     pub margins: Memo,
     /// The data entries that read the same in any includer.
-    pub entries: Memo,
+    pub runs: Memo,
+    /// What its `allow` comments cover.
+    pub allowances: Memo,
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     pub(super) directives: Vec<Directive>,
@@ -95,7 +97,8 @@ impl File {
             has_debug_lines: lexed.has_debug_lines,
             has_replace: false,
             margins: Memo::default(),
-            entries: Memo::default(),
+            runs: Memo::default(),
+            allowances: Memo::default(),
             has_exec: false,
             directives: lexed.directives,
             variable_twin: OnceLock::new(),
@@ -104,12 +107,14 @@ impl File {
             tokens: lexed.tokens,
             source,
         };
-        file.note_keywords();
-        file.copies = copy_statements(&file);
+        let openers = file.note_keywords();
+        file.copies = copy_statements(&file, openers);
         file
     }
 
-    fn note_keywords(&mut self) {
+    /// Returns the tokens that may open a COPY statement or its like.
+    fn note_keywords(&mut self) -> Vec<usize> {
+        let mut openers = Vec::new();
         for (index, token) in self.tokens.iter().enumerate() {
             match token.name {
                 kw::REPLACE => self.has_replace = true,
@@ -118,11 +123,15 @@ impl File {
                     self.status_names
                         .extend(name.filter(|name| name.kind == Kind::Word).map(|name| name.name));
                 }
-                kw::EXEC => self.has_exec = true,
+                kw::COPY | kw::EXEC | kw::INCLUDE_LINE => {
+                    self.has_exec |= token.name == kw::EXEC;
+                    openers.push(index);
+                }
                 kw::PROGRAM_ID => self.program_names.extend(self.program_name(index)),
                 _ => {}
             }
         }
+        openers
     }
 
     pub fn unreadable(path: String, cause: &str) -> File {
@@ -152,6 +161,12 @@ impl File {
 
     pub fn stretch_at(&self, offset: u32) -> usize {
         self.directives.partition_point(|directive| directive.range.start < offset)
+    }
+
+    /// Whether one of the `labelled_lines` has some of this text.
+    pub(super) fn has_label_at(&self, text: Range<u32>) -> bool {
+        let next = self.labelled_lines.partition_point(|&index| self.source.line_after(index) <= text.start);
+        self.labelled_lines.get(next).is_some_and(|&index| self.source.lines[index].start < text.end)
     }
 
     pub fn is_program(&self) -> bool {

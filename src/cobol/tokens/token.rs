@@ -123,6 +123,11 @@ impl Tokens {
         self.end - 1
     }
 
+    /// The `distance` counts round, so that it can also lead back.
+    pub fn shifted(self, distance: u32) -> Tokens {
+        Tokens { start: self.start.wrapping_add(distance), end: self.end.wrapping_add(distance) }
+    }
+
     pub fn indices(self) -> Range<u32> {
         self.start..self.end
     }

@@ -36,7 +36,9 @@ pub fn edits(program: &Program, input: &Input, plan: &Plan) -> Vec<Edit> {
     }
     edits.extend(plan.record_lengths.iter().map(|&length| record_length(&program.code, length)));
     national::operand_edits(&program.code, &plan.operands, &mut edits);
-    edits.retain(|edit| !input.is_final(edit.span.part));
+    if input.has_final_part {
+        edits.retain(|edit| !input.is_final(edit.span.part));
+    }
     edits.sort_by_key(|edit| edit.span);
     // Replacement text is met once for each place that it goes to.
     edits.dedup_by(|next, first| next == first && next.text != Text::Fixed(")"));

@@ -6,7 +6,6 @@ use crate::cobol::{
     DoubtKind, Extent, File, Item, Kind, MAX_RECORD_BYTES, Problem, ProblemKind, Program, Source,
 };
 use crate::convert::Misreading;
-use crate::rules::allow::Allowances;
 use crate::rules::checker::{Checker, Verdicts};
 use crate::rules::context::{Context, SourceFile};
 use crate::rules::coverage::Cause;
@@ -158,7 +157,7 @@ impl Checker {
                 "write this more plainly, without a REPLACING or directive that cuts across it; the file is not converted until then",
             ));
         }
-        drafts.finish((&RULE, Severity::Error), &mut Allowances::default(), &mut verdicts);
+        drafts.finish((&RULE, Severity::Error), &mut verdicts);
         verdicts.findings
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Sites;
 use crate::cobol::{ItemId, TermKind};
 use crate::convert::Analysis;
-use crate::rules::allow::Allowances;
+use crate::rules::allow;
 use crate::rules::context::Site;
 use crate::sql::{Action, Candidate, Hidden, List, Parameter, SqlCall, Variant, Written, sql_calls};
 
@@ -63,7 +63,6 @@ pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
     let program = &analysis.program;
 
     let mut known: FxHashMap<Option<ItemId>, Columns> = FxHashMap::default();
-    let mut allowances = Allowances::default();
     let mut uses = Vec::new();
     for call in sql_calls(program).filter(may_run_statement) {
         let faults = call.faults();
@@ -84,7 +83,7 @@ pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
             site: sites.at(call.statement.tokens),
             line: program.line(span) as u32,
             action: call.action,
-            is_allowed: allowances.covers("stored-sql", program.code.file(span.part), span.start),
+            is_allowed: allow::covers("stored-sql", program.code.file(span.part), span.start),
             candidates: if is_spoilt(Parameter::Statement) {
                 Err(Doubt::Faulty)
             } else {

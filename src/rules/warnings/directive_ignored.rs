@@ -73,13 +73,11 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
 
 fn check(context: &Context, drafts: &mut Drafts) {
     let (program, directives) = (context.program, &context.analysis.input.directives);
-    if directives.is_empty() || context.target() == Target::National {
+    if directives.is_empty || context.target() == Target::National {
         return;
     }
     let is_widened = |id: ItemId| (id..program[id].end()).any(|inner| context.analysis.changes(inner));
-    for (id, item) in
-        program.items.iter().enumerate().filter(|(_, item)| directives.touch(program.code.span(item.tokens)))
-    {
+    for (id, item) in program.items.iter().enumerate().filter(|(_, item)| item.may_be_labelled) {
         let find = |directive| {
             directives.find(program.code.span(item.tokens), directive).map(|span| (directive, span))
         };

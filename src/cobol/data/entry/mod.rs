@@ -37,6 +37,7 @@ pub fn read_entry(code: &Code, start: u32, dialect: &Dialect) -> (Item, Option<F
         reader.at += u32::from(reader.at < code.end() && reader.kind() == Kind::Period);
     }
     reader.item.tokens = (start..reader.at).into();
+    reader.item.may_be_labelled = code.may_be_labelled(reader.item.tokens);
     (reader.item, fault)
 }
 
@@ -240,6 +241,7 @@ impl Reader<'_> {
         // Micro Focus lets a text VALUE stand in for the picture. A group's size comes from its fields even so.
         let value = item.clauses.value;
         if !is_described
+            && item.level != 88
             && item.model().is_empty()
             && value.len() == 1
             && let Some(literal) = self.code.literal(value.start)

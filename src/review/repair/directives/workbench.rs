@@ -318,6 +318,7 @@ impl<'a> Workbench<'a> {
             project: variant,
             scripts: &[],
             former: None,
+            to_match: None,
             checker: &self.checker,
         };
         self.checker.across(&across).findings

@@ -1,7 +1,5 @@
 //! Directives on their lines.
 
-use std::sync::Arc;
-
 use super::picture_span;
 use crate::cobol::{File, ItemId, Span};
 use crate::convert::Directive;
@@ -11,7 +9,8 @@ use crate::rules::fix::Edits;
 const SEQUENCE_AREA: usize = 6;
 
 pub struct Mark {
-    file: Arc<File>,
+    path: String,
+    part: u16,
     /// From 0.
     line: usize,
     directive: Directive,
@@ -23,7 +22,7 @@ impl Mark {
     pub fn new(context: &Context, directive: Directive, span: Span) -> Mark {
         let file = context.program.code.file(span.part);
         let line = file.source.line_at(span.start);
-        Mark { file: file.clone(), line, directive, present: present(context, span) }
+        Mark { path: file.path.clone(), part: span.part, line, directive, present: present(context, span) }
     }
 
     /// A table that is to keep its size has no more use for its COCCUR.
@@ -33,11 +32,7 @@ impl Mark {
 
     fn place(&self, path: &str) -> String {
         let line = self.line + 1;
-        if self.file.path == path {
-            format!("line {line}")
-        } else {
-            format!("line {line} of {}", self.file.path)
-        }
+        if self.path == path { format!("line {line}") } else { format!("line {line} of {}", self.path) }
     }
 }
 
@@ -77,14 +72,14 @@ impl Placement {
         self.marks.iter().map(describe).collect::<Vec<_>>().join(" and ")
     }
 
-    pub fn edits(&self) -> Option<Edits> {
+    pub fn edits(&self, context: &Context) -> Option<Edits> {
         if self.is_empty() || self.marks.iter().any(Mark::is_blocked) {
             return None;
         }
         let mut edits = Edits::with_capacity(self.marks.len());
         // Of two on one line, the first stays.
         for mark in self.marks.iter().rev() {
-            edits.put_directive(&mark.file, mark.line, mark.directive);
+            edits.put_directive(context.program.code.file(mark.part), mark.line, mark.directive);
         }
         Some(edits)
     }
@@ -124,7 +119,7 @@ pub fn keeping(context: &Context, items: &[ItemId], is_needed: impl Fn(ItemId) -
     let (program, directives) = (context.program, &context.analysis.input.directives);
     let is_open = |&id: &ItemId| {
         program[id].has_storage()
-            && (directives.is_empty() || !directives.is_in_block(picture_span(program, id)))
+            && (directives.is_empty || !directives.is_in_block(picture_span(program, id)))
     };
     let open: Vec<ItemId> = items.iter().copied().filter(is_open).collect();
     let mut marks = Vec::new();

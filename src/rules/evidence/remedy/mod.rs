@@ -179,7 +179,7 @@ impl Step {
             Aim::Widen => single(Directive::Expand, program.entry_start(id)),
         };
         let named = if aim == Aim::Keep { program[id].redefines().unwrap_or(id) } else { id };
-        Step { name: program.name(named), aim, edits: placement.edits().map(Arc::new), placement }
+        Step { name: program.name(named), aim, edits: placement.edits(context).map(Arc::new), placement }
     }
 
     fn describe(&self, path: &str) -> String {

@@ -90,11 +90,11 @@ impl<'a> Dispute<'a> {
     }
 
     /// Whether the finding needs to know the fields of one of its ends.
-    fn needs_detail(&self, end: End) -> bool {
+    fn needs_detail(&self, end: End, needs_remedy: bool) -> bool {
         let is_resized = self.argument.operand.sizes.differ() || self.taken.operand.sizes.differ();
         let is_overgrown =
             || self.overgrown().is_some_and(|longer| std::ptr::eq(longer.operand, end.operand));
-        is_resized && (!self.is_about_length() || is_overgrown())
+        is_resized && (!self.is_about_length() || (needs_remedy && is_overgrown()))
     }
 }
 
@@ -171,7 +171,10 @@ fn details<'a>(across: &Across, disputes: &[Dispute<'a>]) -> Details<'a> {
     let mut wanted: BTreeMap<&str, Vec<(&Operand, bool)>> = BTreeMap::new();
     for dispute in disputes {
         for end in [dispute.argument, dispute.taken] {
-            wanted.entry(end.path).or_default().push((end.operand, dispute.needs_detail(end)));
+            wanted
+                .entry(end.path)
+                .or_default()
+                .push((end.operand, dispute.needs_detail(end, across.to_match.is_none())));
         }
     }
     let programs =
