@@ -35,9 +35,14 @@ pub fn run(arguments: &Check, common: &Common, terminal: &Terminal) -> Result<Ve
     let shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
     shown.print(terminal, false)?;
     let verdict = shown.verdict();
-    // The process is about to end, and freeing an estate's findings one by one takes long.
-    std::mem::forget(shown);
+    abandon(shown);
+    abandon(sides);
     Ok(verdict)
+}
+
+/// For when the process is about to end: to free an estate piece by piece takes longer than to check a program.
+pub fn abandon<T>(value: T) {
+    std::mem::forget(value)
 }
 
 /// An outcome on its way to the user.

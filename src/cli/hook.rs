@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Verdict;
 use super::arguments::{Common, Hook, Selection};
-use super::check::Shown;
+use super::check::{Shown, abandon};
 use super::sides;
 use super::terminal::Terminal;
 use crate::review::{Outcome, Sides, Snapshots, Wants, is_of_interest};
@@ -81,7 +81,10 @@ pub fn run(arguments: &Hook, common: &Common, terminal: &Terminal) -> Result<Ver
     } else if shown.verdict() == Verdict::Failed {
         terminal.note("the change has findings; `cblguard hook` lists them");
     }
-    Ok(shown.verdict())
+    let verdict = shown.verdict();
+    abandon(shown);
+    abandon(sides);
+    Ok(verdict)
 }
 
 fn has_cobol(outcome: &Outcome) -> bool {

@@ -1,8 +1,7 @@
 //! A program with its copybooks, or a copybook read alone.
 
-use std::cell::OnceCell;
 use std::ops::Index;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::builds::{self, Build};
 use super::data::{BinaryStorage, Condition, Dialect, FileDescription, Item, ItemId, Layout, Storage, Usage};
@@ -26,8 +25,8 @@ pub struct Program {
     /// The items of copybooks that some includer has as a FILE STATUS.
     shared_statuses: Vec<ItemId>,
     pub(super) dialect: Dialect,
-    names: OnceCell<Names>,
-    procedure: OnceCell<Procedure>,
+    names: OnceLock<Names>,
+    procedure: OnceLock<Procedure>,
 }
 
 impl Index<ItemId> for Program {
@@ -67,8 +66,8 @@ impl Program {
             builds: Vec::new(),
             shared_statuses: Vec::new(),
             dialect: found.dialect,
-            names: OnceCell::new(),
-            procedure: OnceCell::new(),
+            names: OnceLock::new(),
+            procedure: OnceLock::new(),
         };
         program.work_out_counts();
         program.shared_statuses =

@@ -1,6 +1,6 @@
 //! A program with all that conversion knows about it.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::builds::{BuildAnalysis, Certainty, agree_on_groups, merged_edits};
 use super::edit::Edit;
@@ -41,8 +41,8 @@ pub struct Analysis {
     pub plan: Plan,
     /// Empty, unless conditional directives give several.
     builds: Vec<BuildAnalysis>,
-    edits: OnceCell<Vec<Edit>>,
-    written: OnceCell<Written>,
+    edits: OnceLock<Vec<Edit>>,
+    written: OnceLock<Written>,
 }
 
 impl Analysis {
@@ -92,8 +92,8 @@ impl Analysis {
             input,
             plan,
             builds: Vec::new(),
-            edits: OnceCell::new(),
-            written: OnceCell::new(),
+            edits: OnceLock::new(),
+            written: OnceLock::new(),
         }
     }
 
@@ -103,7 +103,7 @@ impl Analysis {
         for BuildAnalysis { analysis: other, .. } in builds[1..].iter().filter(|build| build.is_possible) {
             plan.layout.hide_differences(&other.plan.layout, &program.counterparts(&other.program));
         }
-        Analysis { program, input, plan, builds, edits: OnceCell::new(), written: OnceCell::new() }
+        Analysis { program, input, plan, builds, edits: OnceLock::new(), written: OnceLock::new() }
     }
 
     /// The builds that nothing rules out. Without conditional directives, that is the program itself.

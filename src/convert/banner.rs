@@ -12,7 +12,10 @@ const NATIONAL_BANNER: &str = "      * Converted for Unicode (national support).
 /// The index of the banner's line: the first, or the one after the compiler options.
 pub fn banner_at(file: &File) -> Option<usize> {
     let has_marker = |text: &str| {
-        text.as_bytes().windows(MARKER.len()).any(|part| part.eq_ignore_ascii_case(MARKER.as_bytes()))
+        let is_marker = |rest: &[u8]| {
+            rest.get(..MARKER.len()).is_some_and(|part| part.eq_ignore_ascii_case(MARKER.as_bytes()))
+        };
+        memchr::memchr2_iter(b'C', b'c', text.as_bytes()).any(|start| is_marker(&text.as_bytes()[start..]))
     };
     let after_options = Some(leading_option_lines(file)).filter(|&index| index > 0);
     std::iter::once(0).chain(after_options).find(|&index| text_of(file, index).is_some_and(has_marker))

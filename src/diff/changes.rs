@@ -119,8 +119,12 @@ pub struct RecordChanges {
 impl RecordChanges {
     /// The programs that any of the changes reaches.
     pub fn programs(&self) -> Vec<&str> {
-        let mut programs: Vec<&str> =
-            self.changes.iter().flat_map(|change| &change.programs).map(AsRef::as_ref).collect();
+        // As a rule, all its changes have the same ones.
+        let lists = self
+            .changes
+            .chunk_by(|left, right| left.programs == right.programs)
+            .map(|alike| &alike[0].programs);
+        let mut programs: Vec<&str> = lists.flatten().map(AsRef::as_ref).collect();
         programs.sort_unstable();
         programs.dedup();
         programs

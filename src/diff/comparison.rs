@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::{Change, Fate, RecordChanges};
@@ -201,9 +202,11 @@ impl<'a> Comparison<'a> {
             self.collected.into_inner().expect("collecting does not panic");
         let mut changes: Vec<Placed> = changes.into_values().collect();
         changes.sort_by_key(|placed| (placed.record, placed.position));
-        for Placed { record, mut change, .. } in changes {
+        changes.par_iter_mut().for_each(|Placed { change, .. }| {
             change.programs.sort();
             change.programs.dedup();
+        });
+        for Placed { record, change, .. } in changes {
             records[record].changes.push(change);
         }
         records.retain(|record| !record.changes.is_empty());

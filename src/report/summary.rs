@@ -30,7 +30,7 @@ impl RuleFindings<'_> {
 pub fn by_rule(findings: &[Finding]) -> Vec<RuleFindings<'_>> {
     let mut groups: Vec<RuleFindings> = Vec::new();
     for finding in findings {
-        let Finding { rule, severity, .. } = *finding;
+        let (rule, severity) = (finding.rule, finding.severity);
         match groups.iter_mut().find(|group| group.rule.name == rule.name && group.severity == severity) {
             Some(group) => group.findings.push(finding),
             None => groups.push(RuleFindings { rule, severity, findings: vec![finding] }),

@@ -162,7 +162,7 @@ pub fn reconsidered_copybooks(programs: &[SummaryPair]) -> BTreeSet<String> {
             summary
                 .iter()
                 .flat_map(|summary| &summary.copybooks)
-                .map(|copybook| (copybook.file.path.as_str(), copybook.digest))
+                .map(|copybook| (&*copybook.path, copybook.digest))
                 .collect()
         });
         paths.extend(

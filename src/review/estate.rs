@@ -51,6 +51,9 @@ impl Estate {
     pub fn new(snapshot: Snapshot, settings: Arc<Settings>, named: &[String]) -> Estate {
         let git_folder = snapshot.repository().map(|repository| repository.common_folder());
         let outlines = Arc::new(Caches::new(git_folder, settings.decoding));
+        // Nearly every run needs it, and has a core to spare at its start.
+        let early = outlines.clone();
+        rayon::spawn(move || early.own.load_now());
         Estate::build(snapshot, settings, named, Arc::default(), outlines)
     }
 
@@ -171,13 +174,14 @@ impl Estate {
 
     pub fn file(&self, id: FileId) -> Arc<File> {
         if let Some(index) = self.in_homes(id) {
-            return self.settings.homes.file(index, self.settings.decoding);
+            return self.settings.homes.file(index, self.settings.decoding, &self.files.kept);
         }
         let slot = self.slots[id].get_or_init(|| self.files.slot(self.entry(id)));
         slot.lock().expect("reading a file does not panic").get_or_read(
             &self.snapshot,
             self.entry(id),
             self.settings.decoding,
+            &self.files.kept,
         )
     }
 

@@ -1,5 +1,6 @@
 //! Reads and tokenizes each file once, for both sides of a change.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -16,6 +17,10 @@ const STAND_INS: [(&[u8], &str); 2] = [
     (b"\0GITCRYPT", "it is encrypted by git-crypt, and this clone is locked"),
 ];
 
+/// So much text of copybooks is kept; with its tokens and entries it takes five times as much. Those that
+/// many programs use are met early, and so are among it.
+const KEPT_BYTES: usize = 20 << 20;
+
 /// Copybooks stay. Programs and scripts are many and needed once, so they last only while someone holds them.
 #[derive(Default)]
 pub struct Slot {
@@ -23,11 +28,23 @@ pub struct Slot {
     kept: Option<Arc<File>>,
 }
 
+/// How much text the slots of one run keep.
+#[derive(Default)]
+pub struct Kept(AtomicUsize);
+
+impl Kept {
+    fn admits(&self, file: &File) -> bool {
+        let bytes = file.source.text.len();
+        self.0.fetch_add(bytes, Ordering::Relaxed) < KEPT_BYTES
+    }
+}
+
 pub type SharedSlot = Arc<Mutex<Slot>>;
 
 #[derive(Default)]
 pub struct Files {
     by_content: Mutex<FxHashMap<(String, ObjectId), SharedSlot>>,
+    pub kept: Kept,
 }
 
 impl Files {
@@ -46,7 +63,13 @@ impl Files {
 }
 
 impl Slot {
-    pub fn get_or_read(&mut self, snapshot: &Snapshot, entry: &Entry, decoding: Decoding) -> Arc<File> {
+    pub fn get_or_read(
+        &mut self,
+        snapshot: &Snapshot,
+        entry: &Entry,
+        decoding: Decoding,
+        kept: &Kept,
+    ) -> Arc<File> {
         if let Some(file) = self.shared.upgrade() {
             return file;
         }
@@ -59,7 +82,7 @@ impl Slot {
             }
             Err(error) => File::unreadable(entry.path.clone(), &format!("{error:#}")),
         };
-        let is_kept = !file.is_program() && !is_script;
+        let is_kept = !file.is_program() && !is_script && kept.admits(&file);
         if is_kept {
             file.tokens.shrink_to_fit();
         }

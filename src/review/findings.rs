@@ -10,7 +10,7 @@ use super::inspection::{Inspected, Outcome, Review, Wants, summary_pairs};
 use super::novelty::settle;
 use super::twins;
 use crate::diff::Pair;
-use crate::rules::{Across, Finding, Project, Scope, Severity, Summary, Verdicts};
+use crate::rules::{Across, Finding, Project, Questions, Scope, Severity, Summary, Verdicts};
 
 impl Review<'_> {
     pub(super) fn verdicts(&self, inspected: Vec<Inspected>, outcome: &Outcome, wants: Wants) -> Verdicts {
@@ -72,7 +72,7 @@ impl Review<'_> {
             scripts: &scripts,
             project: new,
             former,
-            to_match: None,
+            scope: Scope::default(),
             checker,
         });
         // The others were read only as witnesses.
@@ -89,7 +89,11 @@ impl Review<'_> {
             scripts: &scripts,
             project: self.old,
             former: None,
-            to_match: Some(&found.findings),
+            scope: Scope {
+                is_witness: true,
+                questions: Some(&Questions::of(&found.findings, None)),
+                ..Scope::default()
+            },
             checker,
         });
         Pair { old, new: found }

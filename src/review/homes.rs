@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, UNIX_EPOCH};
 
-use super::files::SharedSlot;
+use super::files::{Kept, SharedSlot};
 use super::names::{NameIndex, member_name};
 use crate::cobol::{Decoding, File, Name};
 use crate::snapshot::{Entry, Snapshot, native_path, real_path, slashed_path};
@@ -150,9 +150,14 @@ impl Homes {
         &self.open(index).entry
     }
 
-    pub fn file(&self, index: usize, decoding: Decoding) -> Arc<File> {
+    pub fn file(&self, index: usize, decoding: Decoding, kept: &Kept) -> Arc<File> {
         let Opened { entry, slot } = self.open(index);
-        slot.lock().expect("reading a file does not panic").get_or_read(&Snapshot::default(), entry, decoding)
+        slot.lock().expect("reading a file does not panic").get_or_read(
+            &Snapshot::default(),
+            entry,
+            decoding,
+            kept,
+        )
     }
 
     /// Stands for the file's content, as a blob id would: its place, size and times.

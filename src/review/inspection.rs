@@ -14,7 +14,7 @@ use super::sides::Progress;
 use crate::cobol::{File, ProblemKind};
 use crate::convert::Analysis;
 use crate::diff::{Comparison, Counterparts, Pair, RecordChanges, Status};
-use crate::rules::{Coverage, Finding, Reported, Scope, Summary, Verdicts};
+use crate::rules::{Coverage, Finding, Questions, Reported, Scope, Summary, Verdicts};
 
 #[derive(Clone, Copy, Default)]
 pub struct Wants {
@@ -136,7 +136,7 @@ impl Review<'_> {
         sources.retain(|&id| !programs.contains(new.path(id)));
         inspected.extend(self.inspect(&added(&self.delivered_users(&sources)), |_| true, job));
         let copybooks = new_summaries(&inspected).flat_map(|summary| &summary.copybooks);
-        let used: FxHashSet<&str> = copybooks.map(|copybook| copybook.file.path.as_str()).collect();
+        let used: FxHashSet<&str> = copybooks.map(|copybook| &*copybook.path).collect();
         sources.retain(|&id| !used.contains(new.path(id)));
         inspected.extend(self.inspect(&added(&sources), |_| true, job));
         inspected
@@ -152,7 +152,7 @@ impl Review<'_> {
             inspected.iter_mut().flat_map(|program| program.status_holders.drain(..)).collect();
         let copies_holder = |program: &mut Inspected| {
             let mut copybooks = program.new.iter().flat_map(|side| &side.summary.copybooks);
-            !holders.is_empty() && copybooks.any(|copybook| holders.contains(&copybook.file.path))
+            !holders.is_empty() && copybooks.any(|copybook| holders.contains(&*copybook.path))
         };
         let again: Vec<FilePair> =
             inspected.extract_if(.., copies_holder).map(|program| program.root).collect();
@@ -197,7 +197,7 @@ impl Review<'_> {
         inspected
     }
 
-    /// If the program `is_alone`, its sides are read at the same time.
+    /// If the program `is_alone`, its sides are read and checked at the same time.
     fn inspect_one(&self, root: FilePair, is_alone: bool, job: &Job) -> Inspected {
         if let Pair { old: None, new: Some(id) } = root
             && self.new.is_delivered(id)
@@ -214,18 +214,19 @@ impl Review<'_> {
         let links = if compares { job.comparison.add(old.as_ref(), new.as_ref()) } else { None };
         let unread = new.iter().flat_map(|analysis| unread(analysis, self.change)).collect();
         let status_holders = new.iter().filter(|_| job.is_first_pass).flat_map(status_holders).collect();
-        let new = new.map(|analysis| self.new_side(&analysis, old.as_ref(), links.as_ref(), job));
-        // The old side's findings matter only where the new side has some.
-        let found = new.as_ref().map_or(&[][..], |side| &side.verdicts.findings);
-        let scope = Scope { to_match: Some(found), reported: job.reported.old, links: None };
-        let old = old.map(|analysis| Side {
-            summary: summary(self.old, &analysis),
-            verdicts: if found.is_empty() {
-                Verdicts::default()
-            } else {
-                self.check(self.old, &analysis, None, None, scope)
-            },
-        });
+        let new_side =
+            || new.as_ref().map(|analysis| self.new_side(analysis, old.as_ref(), links.as_ref(), job));
+        let old_side = |questions: Option<&Questions>| {
+            old.as_ref().map(|analysis| self.old_side(analysis, questions, job))
+        };
+        let (new, old) = if is_alone && job.wants.findings {
+            rayon::join(new_side, || old_side(None))
+        } else {
+            let side = new_side();
+            let found = side.as_ref().map_or(&[][..], |side| &side.verdicts.findings);
+            let questions = old.as_ref().map(|_| Questions::of(found, new.as_ref().map(|new| &new.program)));
+            (side, old_side(questions.as_ref()))
+        };
         Inspected { root, old, new, unread, status_holders }
     }
 
@@ -264,12 +265,20 @@ impl Review<'_> {
                 analysis,
                 before,
                 former,
-                Scope { to_match: None, reported: job.reported.new, links },
+                Scope { reported: job.reported.new, links, ..Scope::default() },
             )
         } else {
             Verdicts::default()
         };
         Side { summary: summary(self.new, analysis), verdicts }
+    }
+
+    fn old_side(&self, analysis: &Analysis, questions: Option<&Questions>, job: &Job) -> Side {
+        let scope = Scope { is_witness: true, questions, reported: job.reported.old, links: None };
+        let is_needed = !questions.is_some_and(Questions::is_empty);
+        let verdicts =
+            if is_needed { self.check(self.old, analysis, None, None, scope) } else { Verdicts::default() };
+        Side { summary: summary(self.old, analysis), verdicts }
     }
 
     fn check(
@@ -313,7 +322,7 @@ fn summary(estate: &Estate, analysis: &Analysis) -> Summary {
     // What delivered programs need of delivered copybooks is not the shop's to settle.
     if estate.is_delivered_path(&summary.path) {
         for copybook in &mut summary.copybooks {
-            copybook.is_certain &= !estate.is_delivered_path(&copybook.file.path);
+            copybook.is_certain &= !estate.is_delivered_path(&copybook.path);
         }
     }
     summary

@@ -18,7 +18,7 @@ impl Review<'_> {
             } else {
                 copybooks.insert(&*summary.path);
             }
-            copybooks.extend(summary.copybooks.iter().map(|copybook| copybook.file.path.as_str()));
+            copybooks.extend(summary.copybooks.iter().map(|copybook| &*copybook.path));
         }
         let listed = |paths: &BTreeSet<&str>, is_wanted: fn(&Estate, FileId) -> bool| {
             let wanted = paths.iter().filter(|path| new.id(path).is_some_and(|id| is_wanted(new, id)));

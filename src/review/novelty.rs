@@ -19,7 +19,7 @@ pub fn settle(mut findings: Vec<Finding>) -> Vec<Finding> {
     }
     findings.par_sort_by(|left, right| position(left).cmp(&position(right)));
     let mut seen = FxHashSet::default();
-    findings.retain(|finding| seen.insert(finding.marks()));
+    findings.retain(|finding| seen.insert(finding.marks));
     for group in by_kind(&findings) {
         for (ordinal, index) in group.into_iter().enumerate() {
             findings[index].identity.ordinal = ordinal;
@@ -32,7 +32,7 @@ pub fn settle(mut findings: Vec<Finding>) -> Vec<Finding> {
 fn by_kind(findings: &[Finding]) -> Vec<Vec<usize>> {
     let mut groups: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     for (index, finding) in findings.iter().enumerate() {
-        groups.entry(finding.identity.kind()).or_default().push(index);
+        groups.entry(finding.kind).or_default().push(index);
     }
     groups.into_values().collect()
 }

@@ -127,6 +127,10 @@ impl Outlines {
             .expect("nothing panics under the lock")
     }
 
+    pub fn load_now(&self) {
+        drop(self.known())
+    }
+
     /// Stands for the file's text: by its blob id, or outside Git by its place, size and times.
     fn key(&self, estate: &Estate, id: FileId) -> Option<u64> {
         if let Some(index) = estate.in_homes(id) {

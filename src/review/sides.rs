@@ -10,7 +10,7 @@ use super::files::omissions;
 use super::inspection::{Outcome, Review, Wants};
 use super::passed_over::{PassedOver, absent_homes, passed_over};
 use super::settings::{Settings, is_plainly_ours, is_within};
-use crate::rules::{Finding, fold};
+use crate::rules::fold;
 use crate::snapshot::{Omission, Snapshot};
 
 /// The snapshots of a selection, before configuration gives their files roles.
@@ -130,8 +130,8 @@ impl Sides {
         for Parent { estate, change } in &self.merged {
             if !outcome.findings.is_empty() && !wants.old_findings {
                 let brought = review(estate, change, Wants { findings: true, ..Wants::default() }).findings;
-                let brought: FxHashSet<u64> = brought.iter().map(Finding::marks).collect();
-                outcome.findings.retain(|finding| brought.contains(&finding.marks()));
+                let brought: FxHashSet<u64> = brought.iter().map(|finding| finding.marks).collect();
+                outcome.findings.retain(|finding| brought.contains(&finding.marks));
             }
         }
         if wants.findings {

@@ -103,8 +103,8 @@ impl Checker {
         members: Option<&dyn Members>,
         scope: Scope,
     ) -> Verdicts {
-        let mut context = Context::new(analysis, before, self).within(scope);
-        context.members = members;
+        let mut context = Context::new(analysis, before, self);
+        (context.members, context.scope) = (members, scope);
         self.run_in(scope, |check, drafts| {
             if let Check::Program(check) = check {
                 check(&context, drafts)
@@ -117,7 +117,7 @@ impl Checker {
     }
 
     pub fn across(&self, across: &Across) -> Verdicts {
-        self.run_in(Scope { to_match: across.to_match, ..Scope::default() }, |check, drafts| {
+        self.run_in(across.scope, |check, drafts| {
             if let Check::Across(check) = check {
                 check(across, drafts)
             }

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::draft::Label;
 use super::evidence::scripts::Scripts;
-use super::finding::Finding;
-use super::scope::{Reported, Scope};
+
+use super::scope::Scope;
 use super::summary::Summary;
 use super::{Checker, Rule};
 use crate::cobol::{Cut, File, ItemId, Overflow, Program, Span, Tokens};
@@ -36,10 +36,7 @@ pub struct Context<'a> {
     pub before: Option<&'a Analysis>,
     pub checker: &'a Checker,
     pub members: Option<&'a dyn Members>,
-    /// Its findings only serve to excuse those of the new side, and are never shown.
-    pub is_witness: bool,
-    reported: Option<&'a Reported>,
-    given_links: Option<&'a Counterparts>,
+    pub scope: Scope<'a>,
     links: OnceCell<Counterparts>,
     overflow: OnceCell<Overflow>,
     gathered: RefCell<FxHashMap<TypeId, Rc<dyn Any>>>,
@@ -53,40 +50,34 @@ impl<'a> Context<'a> {
             before,
             checker,
             members: None,
-            is_witness: false,
-            reported: None,
-            given_links: None,
+            scope: Scope::default(),
             links: OnceCell::new(),
             overflow: OnceCell::new(),
             gathered: RefCell::default(),
         }
     }
 
-    pub(super) fn within(self, scope: Scope<'a>) -> Context<'a> {
-        Context {
-            is_witness: scope.to_match.is_some(),
-            reported: scope.reported,
-            given_links: scope.links,
-            ..self
-        }
-    }
-
     /// Which item of the old side each one was.
     pub fn links(&self) -> Option<&Counterparts> {
         let between = |before| self.links.get_or_init(|| Counterparts::between(before, self.analysis));
-        self.given_links.or_else(|| self.before.map(between))
+        self.scope.links.or_else(|| self.before.map(between))
     }
 
     pub fn target(&self) -> Target {
         self.analysis.plan.target
     }
 
-    /// Whether an earlier includer already has a finding of `rule` on the line of `span`.
+    /// Whether an earlier includer already has a finding of `rule` at `span`.
     pub fn is_reported(&self, rule: &Rule, span: Span) -> bool {
-        let has = |reported: &Reported| {
-            reported.has(rule.name, &self.program.code.file(span.part).path, self.program.line(span))
-        };
-        span.part != 0 && self.reported.is_some_and(has)
+        let file = self.program.code.file(span.part);
+        span.part != 0
+            && self.scope.reported.is_some_and(|reported| reported.has(rule.name, file, span.start))
+    }
+
+    /// False on an old side, where a finding of `rule` at `span` could excuse none of the new side.
+    pub fn is_asked(&self, rule: &Rule, span: Span) -> bool {
+        let file = self.program.code.file(span.part);
+        self.scope.questions.is_none_or(|questions| questions.concern(rule.name, file, span.start))
     }
 
     pub fn label(&self, span: Span, note: impl Into<String>) -> Label {
@@ -215,8 +206,7 @@ pub struct Across<'a> {
     pub project: &'a dyn Project,
     /// The project on the old side, if there is one.
     pub former: Option<&'a dyn Project>,
-    /// Set if this is the old side, which only serves to excuse these findings of the new one.
-    pub to_match: Option<&'a [Finding]>,
+    pub scope: Scope<'a>,
     pub checker: &'a Checker,
 }
 

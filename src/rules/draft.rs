@@ -1,9 +1,13 @@
 //! What a check writes down: findings that still point into open files, and the places where it gave up.
 
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHasher};
+
 use super::Rule;
 use super::checker::Verdicts;
 use super::coverage::{Cause, Coverage, Tally, Unchecked};
-use super::finding::{Finding, Severity};
+use super::finding::{Finding, Particulars, Severity};
 use super::fix::Fix;
 use super::identity::Identity;
 pub use super::label::Label;
@@ -64,26 +68,35 @@ impl Draft {
         marks(self).eq(marks(other))
     }
 
+    /// `rank` tells apart the faults that one rule finds at the very same places.
     fn finish(self, rule: &'static Rule, severity: Severity, rank: usize) -> Finding {
         let Draft { labels, subject, message, help, detail, fold, fix } = self;
-        let words = labels[0].words();
-        let mut places = labels.iter().map(Label::place);
-        let place = places.next().expect("a draft has a label");
-        Finding {
-            identity: Identity { rule: rule.name, path: place.path.clone(), subject, ordinal: 0 },
+        let (place, related) = (labels[0].place(), labels[1..].iter().map(Label::place).collect::<Vec<_>>());
+        let mut marks = FxHasher::default();
+        (rule.name, rank).hash(&mut marks);
+        for place in std::iter::once(&place).chain(&related) {
+            (&place.path, place.line, place.column).hash(&mut marks);
+        }
+        // Text that was put together has room to spare, and this is kept to the end.
+        let [subject, message, help] = [subject, message, help].map(|text| text.as_str().to_owned());
+        let identity = Identity { rule: rule.name, path: place.path.clone(), subject, ordinal: 0 };
+        Finding(Box::new(Particulars {
+            kind: FxBuildHasher.hash_one(identity.kind()),
+            identity,
             rule,
             severity,
             message,
             help,
             detail,
             place,
-            related: places.collect(),
+            related,
             repeats: Vec::new(),
             fix,
-            words,
-            rank,
-            fold,
-        }
+            words: labels[0].words(),
+            marks: marks.finish(),
+            offset: labels[0].start,
+            fold: fold.map(|key| FxBuildHasher.hash_one((rule.name, key))),
+        }))
     }
 }
 

@@ -1,10 +1,9 @@
 //! Findings, as they are reported.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::Rule;
 use super::fix::{Edits, FIX_HINT, Fix};
@@ -65,8 +64,25 @@ impl Place {
     }
 }
 
+/// Boxed, since an estate's findings are gathered, sorted and folded by the hundred thousand.
 #[derive(Clone)]
-pub struct Finding {
+pub struct Finding(pub(super) Box<Particulars>);
+
+impl Deref for Finding {
+    type Target = Particulars;
+    fn deref(&self) -> &Particulars {
+        &self.0
+    }
+}
+
+impl DerefMut for Finding {
+    fn deref_mut(&mut self) -> &mut Particulars {
+        &mut self.0
+    }
+}
+
+#[derive(Clone)]
+pub struct Particulars {
     pub identity: Identity,
     pub rule: &'static Rule,
     pub severity: Severity,
@@ -81,20 +97,18 @@ pub struct Finding {
     pub fix: Option<Fix>,
     /// A digest of the words that `place` marks.
     pub words: u64,
-    /// Tells apart the faults that one rule finds at the very same places.
-    pub(super) rank: usize,
-    pub(super) fold: Option<String>,
+    /// Stands for its rule and all that it marks. The includers of a copybook each find a fault in it,
+    /// under the names that their own records and REPLACING give, but all at these places.
+    pub marks: u64,
+    /// A digest of `identity` without its ordinal.
+    pub kind: u64,
+    /// Where `place` starts in its file.
+    pub(super) offset: u32,
+    /// A digest of its rule and the key that it is folded by.
+    pub(super) fold: Option<u64>,
 }
 
 impl Finding {
-    /// Stands for its rule and all that it marks. The includers of a copybook each find a fault in it,
-    /// under the names that their own records and REPLACING give, but all at these places.
-    pub fn marks(&self) -> u64 {
-        let places = std::iter::once(&self.place).chain(&self.related);
-        let places: Vec<_> = places.map(|place| (&place.path, place.line, place.column)).collect();
-        FxBuildHasher.hash_one((self.rule.name, places, self.rank))
-    }
-
     pub fn edits(&self) -> Option<&Edits> {
         self.fix.as_ref()?.edits()
     }
@@ -122,10 +136,9 @@ impl Finding {
 
 /// For display only: a warning that recurs in a file, and findings that share a cause, become one with several places.
 pub fn fold(findings: Vec<Finding>) -> Vec<Finding> {
-    let by_file = join(findings, |finding| {
-        (finding.rule.severity == Severity::Warning).then(|| FxBuildHasher.hash_one(finding.identity.kind()))
-    });
-    join(by_file, |finding| Some(FxBuildHasher.hash_one((finding.rule.name, finding.fold.as_ref()?))))
+    let by_file =
+        join(findings, |finding| (finding.rule.severity == Severity::Warning).then_some(finding.kind));
+    join(by_file, |finding| finding.fold)
 }
 
 fn join(mut findings: Vec<Finding>, key: impl Fn(&Finding) -> Option<u64>) -> Vec<Finding> {

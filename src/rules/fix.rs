@@ -35,12 +35,14 @@ pub struct Edits(Vec<NewLines>);
 
 #[derive(Clone, Debug, PartialEq)]
 struct NewLines {
-    path: String,
+    path: Arc<str>,
     /// Of the line whose place they take.
     index: usize,
-    inserted: Vec<String>,
-    own: Vec<String>,
-    line_end: String,
+    /// Each line ends in `\n` here.
+    text: String,
+    /// Where the inserted lines end in `text`.
+    inserted: u32,
+    line_end: &'static str,
 }
 
 /// What takes the place of one line: none, one or several, without their line ends.
@@ -60,13 +62,16 @@ impl Edits {
 
     /// `text` may hold several lines, or none.
     pub fn replace(&mut self, file: &File, index: usize, text: &str) {
-        let own = &mut self.at(file, index).own;
-        own.clear();
-        own.extend(text.split(['\r', '\n']).filter(|line| !line.is_empty()).map(String::from));
+        let new = self.at(file, index);
+        let own = text.split(['\r', '\n']).filter(|line| !line.is_empty()).flat_map(|line| [line, "\n"]);
+        new.text.truncate(new.inserted as usize);
+        new.text.extend(own);
     }
 
     pub fn insert_before(&mut self, file: &File, index: usize, line: String) {
-        self.at(file, index).inserted.push(line);
+        let new = self.at(file, index);
+        new.text.insert_str(new.inserted as usize, &format!("{line}\n"));
+        new.inserted += line.len() as u32 + 1;
     }
 
     fn at(&mut self, file: &File, index: usize) -> &mut NewLines {
@@ -75,11 +80,11 @@ impl Edits {
             self.0.insert(
                 free,
                 NewLines {
-                    path: file.path.clone(),
+                    path: file.shared_path(),
                     index,
-                    inserted: Vec::new(),
-                    line_end: file.source.line_end().into(),
-                    own: vec![file.source.slice(line.start..line.end).to_owned()],
+                    inserted: 0,
+                    line_end: file.source.line_end(),
+                    text: [file.source.slice(line.start..line.end), "\n"].concat(),
                 },
             );
             free
@@ -115,13 +120,13 @@ impl Edits {
         self.0.iter().map(|new| LineEdit {
             path: &new.path,
             line: new.index + 1,
-            line_end: &new.line_end,
-            lines: new.inserted.iter().chain(&new.own).map(String::as_str).collect(),
+            line_end: new.line_end,
+            lines: new.text.split_terminator('\n').collect(),
         })
     }
 
     pub fn paths(&self) -> Vec<&str> {
-        let mut paths: Vec<&str> = self.0.iter().map(|new| new.path.as_str()).collect();
+        let mut paths: Vec<&str> = self.0.iter().map(|new| &*new.path).collect();
         paths.dedup();
         paths
     }

@@ -23,7 +23,7 @@ pub use self::evidence::count;
 pub use self::evidence::scripts::Scripts;
 pub use self::finding::{Finding, Place, Severity, fold};
 pub use self::fix::{Edits, Fix, LineEdit};
-pub use self::scope::{Reported, Scope};
+pub use self::scope::{Questions, Reported, Scope};
 pub use self::summary::{Linkage, Summary};
 use crate::diff::RecordChanges;
 

@@ -1,8 +1,8 @@
 //! Splits a procedure division at its verbs. ELSE, WHEN and the END- words count as verbs, and
 //! `nesting` ties them to their statements.
 
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
@@ -48,7 +48,7 @@ pub struct Procedure {
     /// The names of paragraphs and sections.
     pub labels: FxHashSet<Name>,
     paragraphs: u32,
-    pub(super) nesting: OnceCell<Nesting>,
+    pub(super) nesting: OnceLock<Nesting>,
 }
 
 impl Procedure {

@@ -148,9 +148,9 @@ impl Source {
     }
 
     /// The line end that this file uses.
-    pub fn line_end(&self) -> &str {
+    pub fn line_end(&self) -> &'static str {
         let first = self.slice(self.lines[0].end..self.line_after(0));
-        if first.is_empty() { "\n" } else { first }
+        ["\r\n", "\r\r\n", "\r"].into_iter().find(|&known| known == first).unwrap_or("\n")
     }
 
     /// The column, from 1, at which the character at `offset` starts.

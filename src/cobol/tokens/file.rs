@@ -62,6 +62,7 @@ pub struct File {
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     pub(super) directives: Vec<Directive>,
+    shared_path: Arc<str>,
     spellings: Vec<String>,
     variable_twin: OnceLock<Arc<File>>,
 }
@@ -85,6 +86,7 @@ impl File {
                 .any(u8::is_ascii_alphabetic)
         };
         let mut file = File {
+            shared_path: path.as_str().into(),
             path,
             copies: Vec::new(),
             program_names: Vec::new(),
@@ -167,6 +169,11 @@ impl File {
     pub(super) fn has_label_at(&self, text: Range<u32>) -> bool {
         let next = self.labelled_lines.partition_point(|&index| self.source.line_after(index) <= text.start);
         self.labelled_lines.get(next).is_some_and(|&index| self.source.lines[index].start < text.end)
+    }
+
+    /// For what outlasts the file.
+    pub fn shared_path(&self) -> Arc<str> {
+        self.shared_path.clone()
     }
 
     pub fn is_program(&self) -> bool {

@@ -63,7 +63,7 @@ impl Repairs {
             let (proved, failed) = repairs.sift(due, request);
             for (finding, cause) in failed {
                 repairs.refused.insert((format!("{}:{}", finding.place.path, finding.place.line), cause));
-                hopeless.push(finding.identity);
+                hopeless.push(finding.identity.clone());
             }
             if let Some(next) = proved {
                 repairs = Repairs { refused: repairs.refused, ..next };

@@ -33,7 +33,7 @@ fn check(across: &Across, drafts: &mut Drafts) {
     for &summary in across.programs.iter().filter(|program| program.is_program) {
         for (part, copybook) in (1..=u16::MAX).zip(&summary.copybooks).filter(|(_, it)| it.is_certain) {
             for (stretch, digest) in copybook.needs() {
-                let known = texts.entry((&copybook.file.path, stretch)).or_default();
+                let known = texts.entry((&copybook.path, stretch)).or_default();
                 if known.iter().all(|(other, _)| *other != digest) {
                     known.push((digest, Includer { summary, part }));
                 }

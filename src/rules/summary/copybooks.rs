@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::cobol::{File, Stretch};
+use crate::cobol::Stretch;
 use crate::convert::{Analysis, Certainty, Target, digest};
 
 #[derive(Debug)]
 pub struct Inclusion {
-    pub file: Arc<File>,
+    pub path: Arc<str>,
     /// A digest of the edits that the program needs in it.
     pub digest: u64,
     /// The same for each stretch that every build compiles. Empty if that is all of a file without directives.
@@ -32,7 +32,7 @@ pub(super) fn inclusions(analysis: &Analysis) -> Vec<Inclusion> {
         let need = |index| is_needed(index).then(|| digest(analysis.edits_in(Stretch { part, index })));
         let count = copied.file.stretch_count();
         Inclusion {
-            file: copied.file.clone(),
+            path: copied.file.shared_path(),
             digest: digest(analysis.edits(part)),
             stretches: if count == 1 && is_needed(0) {
                 Box::default()

@@ -53,7 +53,7 @@ struct Sites<'a> {
 impl Sites<'_> {
     fn of(program: &Program) -> Sites<'_> {
         let code = &program.code;
-        Sites { code, paths: code.parts.iter().map(|part| part.file.path.as_str().into()).collect() }
+        Sites { code, paths: code.parts.iter().map(|part| part.file.shared_path()).collect() }
     }
 
     fn at(&self, tokens: Tokens) -> Site {

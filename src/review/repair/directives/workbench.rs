@@ -134,7 +134,7 @@ impl<'a> Workbench<'a> {
             edited = self.put(&due);
             if edited.is_empty() {
                 let obstacle = self.obstacle(stuck).unwrap_or("no further directive mends that".into());
-                let Finding { place, message, rule, .. } = stuck;
+                let (place, message, rule) = (&stuck.place, &stuck.message, stuck.rule);
                 return Err(format!(
                     "its directives would leave {}:{}: {message} [{}]; {obstacle}",
                     place.path, place.line, rule.name
@@ -231,7 +231,7 @@ impl<'a> Workbench<'a> {
         let copybooks = self.originals[&program]
             .copybooks
             .iter()
-            .filter_map(|copybook| self.sides.new.id(&copybook.file.path));
+            .filter_map(|copybook| self.sides.new.id(&copybook.path));
         copybooks.chain([program]).filter(|id| self.variant.marks.contains_key(id)).collect()
     }
 
@@ -318,7 +318,7 @@ impl<'a> Workbench<'a> {
             project: variant,
             scripts: &[],
             former: None,
-            to_match: None,
+            scope: Scope::default(),
             checker: &self.checker,
         };
         self.checker.across(&across).findings

@@ -32,6 +32,7 @@ use self::steps::Steps;
 pub use self::steps::{Comparison, Move};
 pub use self::values::Value;
 use crate::cobol::{Program, Statement};
+use crate::rules::Rule;
 use crate::rules::context::{Context, Evidence};
 
 pub struct Flow<'a> {
@@ -87,6 +88,11 @@ impl<'a> Flow<'a> {
 
     pub fn statement(&self, index: usize) -> &'a Statement {
         &self.program.statements()[index]
+    }
+
+    /// As `Context::is_asked`, for a finding at the statement with this index.
+    pub fn is_asked(&self, rule: &Rule, statement: usize) -> bool {
+        self.context.is_asked(rule, self.program.code.span(self.statement(statement).tokens))
     }
 
     fn graph(&self) -> &Graph {

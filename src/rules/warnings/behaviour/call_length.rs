@@ -174,7 +174,7 @@ fn details<'a>(across: &Across, disputes: &[Dispute<'a>]) -> Details<'a> {
             wanted
                 .entry(end.path)
                 .or_default()
-                .push((end.operand, dispute.needs_detail(end, across.to_match.is_none())));
+                .push((end.operand, dispute.needs_detail(end, !across.scope.is_witness)));
         }
     }
     let programs =

@@ -53,7 +53,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
     let has_moved = |operand: &Operand| operand.size.differ() && operand.moved_shape(context).is_some();
     for step in flow.moves().iter().filter(|step| has_moved(&step.sender) || has_moved(&step.receiver)) {
         let operands = [&step.sender, &step.receiver];
-        if !gives_up(&flow, step.statement, operands, drafts) {
+        if flow.is_asked(&RULE, step.statement) && !gives_up(&flow, step.statement, operands, drafts) {
             let split = finder.moved(step);
             drafts.extend(
                 split.and_then(|split| describe(&flow, step.statement, operands, "is moved to", split)),

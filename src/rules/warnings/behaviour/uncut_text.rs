@@ -25,7 +25,10 @@ fn check(context: &Context, drafts: &mut Drafts) {
     let flow = Flow::of(context);
     let narrows =
         |step: &&Move| step.sender.size.source > step.receiver.size.source && step.receiver.size.differ();
-    drafts.extend(flow.moves().iter().filter(narrows).filter_map(|step| moved(&flow, step)));
+    let narrowing = flow.moves().iter().filter(narrows);
+    drafts.extend(
+        narrowing.filter(|step| flow.is_asked(&RULE, step.statement)).filter_map(|step| moved(&flow, step)),
+    );
     let may_overflow = |step: &Move| matches!(step.how, How::String) && step.span > step.receiver.size.source;
     for parts in flow.moves().chunk_by(|left, right| left.statement == right.statement) {
         if may_overflow(&parts[0]) {

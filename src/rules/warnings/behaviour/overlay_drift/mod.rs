@@ -39,7 +39,8 @@ fn check(context: &Context, drafts: &mut Drafts) {
         if !is_resized(base) && !overlays.iter().copied().any(is_resized) {
             continue;
         }
-        for &overlay in overlays.iter().filter(|&&id| !context.is_reported(&RULE, program.name_span(id))) {
+        let is_open = |span| !context.is_reported(&RULE, span) && context.is_asked(&RULE, span);
+        for &overlay in overlays.iter().filter(|&&id| is_open(program.name_span(id))) {
             let fault = outgrown(context, base, overlay)
                 .or_else(|| drifted(context, base, overlay))
                 .or_else(|| read_through_another(context, overlay, &overlays));
