@@ -30,7 +30,8 @@ pub fn run(arguments: &Check, common: &Common, terminal: &Terminal) -> Result<Ve
     } else {
         sides::open(snapshots, common, terminal)?
     };
-    let shown = Shown::new(&sides, Wants { findings: true, ..Wants::default() }, common.format)
+    let headings = common.format.is_text() && arguments.rules.is_empty();
+    let shown = Shown::new(&sides, Wants { findings: true, headings, ..Wants::default() }, common.format)
         .judged_by(arguments.strictness);
     let shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
     shown.print(terminal, false)?;

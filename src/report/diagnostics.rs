@@ -13,6 +13,7 @@ use crate::rules::{Finding, Place, Severity};
 const MIN_SNIPPET_WIDTH: usize = 140;
 /// How many warnings of a rule it takes to show what the rule means.
 pub const EXAMPLES: usize = 3;
+const LINES_AT_ONCE: usize = 4096;
 
 /// Warnings come by rule. Errors come last, so that they are still on the screen when the run ends.
 pub fn render(report: &Report, style: Style) -> String {
@@ -21,14 +22,20 @@ pub fn render(report: &Report, style: Style) -> String {
     };
     let mut text = String::new();
     for group in by_rule(report.findings()).iter().filter(|group| group.severity == Severity::Warning) {
-        let all = group.findings.len();
-        let (examples, rest) =
-            group.findings.split_at(if style.is_in_full { all } else { all.min(EXAMPLES) });
-        text += &in_full(examples);
+        let mut wanted = if style.is_in_full { usize::MAX } else { EXAMPLES };
+        let (examples, rest): (Vec<&Finding>, Vec<&Finding>) = group.findings.iter().partition(|finding| {
+            let is_example = wanted > 0 && !finding.is_abridged;
+            wanted -= usize::from(is_example);
+            is_example
+        });
+        text += &in_full(&examples);
         if !rest.is_empty() {
             let more = count(rest.len(), "more warning");
             text += &format!("{more} (`check --rule {}` shows all in full):\n", group.rule.name);
-            text.par_extend(rest.par_iter().map(|finding| concise::line(finding, style)));
+            // A few at a time, so that the text is not held twice.
+            for some in rest.chunks(LINES_AT_ONCE) {
+                text.par_extend(some.par_iter().map(|finding| concise::line(finding, style)));
+            }
             text.push('\n');
         }
     }

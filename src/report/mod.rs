@@ -86,15 +86,17 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn render_as(&self, format: Format, style: Style) -> String {
         match format {
-            Format::Text => [
-                diagnostics::render(self, style),
-                coverage::listing(self),
-                sizes::render(self, style),
-                summary::counts(self, style),
-                summary::verdict(self, style),
-                summary::hint(self),
-            ]
-            .concat(),
+            Format::Text => {
+                diagnostics::render(self, style)
+                    + &[
+                        coverage::listing(self),
+                        sizes::render(self, style),
+                        summary::counts(self, style),
+                        summary::verdict(self, style),
+                        summary::hint(self),
+                    ]
+                    .concat()
+            }
             Format::Concise => concise::render(self, style),
             Format::Json => json::render(self),
             Format::Sarif => sarif::render(self),

@@ -19,7 +19,7 @@ const STAND_INS: [(&[u8], &str); 2] = [
 
 /// So much text of copybooks is kept; with its tokens and entries it takes five times as much. Those that
 /// many programs use are met early, and so are among it.
-const KEPT_BYTES: usize = 20 << 20;
+const KEPT_BYTES: usize = 16 << 20;
 
 /// Copybooks stay. Programs and scripts are many and needed once, so they last only while someone holds them.
 #[derive(Default)]

@@ -24,6 +24,8 @@ pub struct Wants {
     pub changes: bool,
     /// Every field of each changed record.
     pub byte_maps: bool,
+    /// Of a whole estate's warnings, most need only their headings.
+    pub headings: bool,
 }
 
 #[derive(Default)]
@@ -104,6 +106,7 @@ impl Review<'_> {
             comparison: &comparison,
             is_fresh: self.is_fresh(),
             is_first_pass: false,
+            abridges: wants.headings && self.is_whole(),
             reported: Pair::default(),
         };
         let mut inspected = if self.is_whole() {
@@ -150,6 +153,9 @@ impl Review<'_> {
         let mut inspected = self.inspect(&added(sources), File::is_program, &first);
         let holders: FxHashSet<String> =
             inspected.iter_mut().flat_map(|program| program.status_holders.drain(..)).collect();
+        if first.is_first_pass && holders.is_empty() {
+            self.new.rule_out_shared_statuses();
+        }
         let copies_holder = |program: &mut Inspected| {
             let mut copybooks = program.new.iter().flat_map(|side| &side.summary.copybooks);
             !holders.is_empty() && copybooks.any(|copybook| holders.contains(&*copybook.path))
@@ -265,7 +271,7 @@ impl Review<'_> {
                 analysis,
                 before,
                 former,
-                Scope { reported: job.reported.new, links, ..Scope::default() },
+                Scope { reported: job.reported.new, links, abridges: job.abridges, ..Scope::default() },
             )
         } else {
             Verdicts::default()
@@ -274,7 +280,7 @@ impl Review<'_> {
     }
 
     fn old_side(&self, analysis: &Analysis, questions: Option<&Questions>, job: &Job) -> Side {
-        let scope = Scope { is_witness: true, questions, reported: job.reported.old, links: None };
+        let scope = Scope { is_witness: true, questions, reported: job.reported.old, ..Scope::default() };
         let is_needed = !questions.is_some_and(Questions::is_empty);
         let verdicts =
             if is_needed { self.check(self.old, analysis, None, None, scope) } else { Verdicts::default() };
@@ -304,6 +310,7 @@ struct Job<'a, 'b> {
     is_fresh: bool,
     /// Each program is read as if no other used its copybooks.
     is_first_pass: bool,
+    abridges: bool,
     reported: Pair<Option<&'a Reported>>,
 }
 

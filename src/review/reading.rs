@@ -59,6 +59,11 @@ impl Estate {
         }
     }
 
+    /// All programs have been read, and none has a FILE STATUS in a copybook. That spares reading them for it.
+    pub(super) fn rule_out_shared_statuses(&self) {
+        self.status_names.get_or_init(FxHashSet::default);
+    }
+
     /// What the shop's FILE STATUS clauses name. It is known at far less cost than the COPY graph.
     fn status_names(&self) -> &FxHashSet<Name> {
         self.status_names.get_or_init(|| {

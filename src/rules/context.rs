@@ -1,7 +1,7 @@
 //! What each kind of check is given.
 
 use std::any::{Any, TypeId};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -37,6 +37,8 @@ pub struct Context<'a> {
     pub checker: &'a Checker,
     pub members: Option<&'a dyn Members>,
     pub scope: Scope<'a>,
+    /// False while a rule runs whose help nobody will see.
+    pub needs_remedies: Cell<bool>,
     links: OnceCell<Counterparts>,
     overflow: OnceCell<Overflow>,
     gathered: RefCell<FxHashMap<TypeId, Rc<dyn Any>>>,
@@ -51,6 +53,7 @@ impl<'a> Context<'a> {
             checker,
             members: None,
             scope: Scope::default(),
+            needs_remedies: Cell::new(true),
             links: OnceCell::new(),
             overflow: OnceCell::new(),
             gathered: RefCell::default(),

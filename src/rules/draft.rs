@@ -68,14 +68,29 @@ impl Draft {
         marks(self).eq(marks(other))
     }
 
-    /// `rank` tells apart the faults that one rule finds at the very same places.
-    fn finish(self, rule: &'static Rule, severity: Severity, rank: usize) -> Finding {
-        let Draft { labels, subject, message, help, detail, fold, fix } = self;
-        let (place, related) = (labels[0].place(), labels[1..].iter().map(Label::place).collect::<Vec<_>>());
+    /// Stands for all that it marks. `rank` tells apart the faults that one rule finds at the very same places.
+    fn marks(&self, rule: &Rule, rank: usize) -> u64 {
         let mut marks = FxHasher::default();
         (rule.name, rank).hash(&mut marks);
-        for place in std::iter::once(&place).chain(&related) {
-            (&place.path, place.line, place.column).hash(&mut marks);
+        self.labels.iter().for_each(|label| (label.path(), label.start).hash(&mut marks));
+        marks.finish()
+    }
+
+    fn finish(
+        mut self,
+        (rule, severity): (&'static Rule, Severity),
+        rank: usize,
+        is_abridged: bool,
+    ) -> Finding {
+        let marks = self.marks(rule, rank);
+        if is_abridged {
+            self.labels.truncate(1);
+            (self.help, self.detail, self.fix) = Default::default();
+        }
+        let Draft { labels, subject, message, help, detail, fold, fix } = self;
+        let (mut place, related) = (labels[0].place(), labels[1..].iter().map(Label::place).collect());
+        if is_abridged {
+            (place.text, place.note, place.marked, place.margin) = Default::default();
         }
         // Text that was put together has room to spare, and this is kept to the end.
         let [subject, message, help] = [subject, message, help].map(|text| text.as_str().to_owned());
@@ -92,8 +107,9 @@ impl Draft {
             related,
             repeats: Vec::new(),
             fix,
-            words: labels[0].words(),
-            marks: marks.finish(),
+            words: if is_abridged { 0 } else { labels[0].words() },
+            marks,
+            is_abridged,
             offset: labels[0].start,
             fold: fold.map(|key| FxBuildHasher.hash_one((rule.name, key))),
         }))
@@ -116,6 +132,8 @@ pub struct Drafts {
     closed: Vec<(&'static Cause, String, usize, String)>,
     pub buffers: Tally,
     pub calls: Tally,
+    /// The findings get only their headings.
+    pub(super) is_abridged: bool,
 }
 
 impl Drafts {
@@ -154,7 +172,9 @@ impl Drafts {
         self.found.sort_by_key(|draft| (draft.labels[0].part, draft.labels[0].start));
         let ranks: Vec<usize> = (0..self.found.len()).map(|index| rank(&self.found[..=index])).collect();
         let ranked = self.found.into_iter().zip(ranks);
-        verdicts.findings.extend(ranked.map(|(draft, rank)| draft.finish(rule, severity, rank)));
+        verdicts
+            .findings
+            .extend(ranked.map(|(draft, rank)| draft.finish((rule, severity), rank, self.is_abridged)));
 
         self.doubts.retain(|doubt| !doubt.label.allows(rule.name));
         let unchecked = self.doubts.into_iter().map(|Doubt { cause, label, message, subject }| Unchecked {

@@ -102,6 +102,8 @@ pub struct Particulars {
     pub marks: u64,
     /// A digest of `identity` without its ordinal.
     pub kind: u64,
+    /// It has only its message and where it is: no code, help or fix.
+    pub is_abridged: bool,
     /// Where `place` starts in its file.
     pub(super) offset: u32,
     /// A digest of its rule and the key that it is folded by.

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::finding::Finding;
 use crate::cobol::{File, Program};
@@ -18,11 +18,19 @@ pub struct Scope<'a> {
     pub reported: Option<&'a Reported>,
     /// The items of its two sides, if they have been paired already.
     pub links: Option<&'a Counterparts>,
+    /// The report gives most warnings only a line.
+    pub abridges: bool,
 }
 
 impl Scope<'_> {
     pub(super) fn has_rule(&self, name: &str) -> bool {
         self.questions.is_none_or(|questions| questions.rules.contains(name))
+    }
+
+    /// Whether the rule has so many warnings in full already that the next need only their headings.
+    pub(super) fn is_abridged(&self, rule: &str) -> bool {
+        const IN_FULL: usize = 500;
+        self.abridges && self.reported.and_then(|reported| reported.counts.get(rule)) >= Some(&IN_FULL)
     }
 }
 
@@ -57,6 +65,8 @@ impl<'a> Questions<'a> {
 pub struct Reported {
     marks: FxHashSet<u64>,
     spots: FxHashSet<u64>,
+    /// By rule.
+    counts: FxHashMap<&'static str, usize>,
 }
 
 impl Reported {
@@ -65,6 +75,7 @@ impl Reported {
         let is_first = self.marks.insert(finding.marks);
         if is_first {
             self.spots.insert(spot_of(finding));
+            *self.counts.entry(finding.rule.name).or_default() += 1;
         }
         is_first
     }

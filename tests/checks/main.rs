@@ -24,6 +24,7 @@ mod directives;
 mod failed_writes;
 mod field_diff;
 mod fix;
+mod large;
 mod limits;
 mod national;
 mod positions;

@@ -15,6 +15,7 @@ mod directing;
 mod encodings;
 mod estate;
 mod generator;
+mod in_place;
 mod national_data;
 mod national_procedure;
 mod oracle_flags;

@@ -147,7 +147,7 @@ struct Placer<'a, F> {
 impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
     /// Places an item after siblings that end at `next`. Returns where the siblings now end, and the
     /// largest alignment within the item.
-    #[inline(always)]
+    #[inline]
     fn place_after(&mut self, id: ItemId, next: Option<u64>) -> (Option<u64>, u64) {
         let item = &self.items[id];
         let offset = match item.redefines() {
@@ -162,7 +162,7 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
         (next.zip(end).map(|(next, end)| next.max(end)), alignment)
     }
 
-    #[inline(always)]
+    #[inline]
     fn place(&mut self, id: ItemId, offset: Option<u64>) -> u64 {
         let (item, worked_out) = (&self.items[id], self.worked_out(id));
         let storage = worked_out.unwrap_or_else(|| (self.storage)(id));

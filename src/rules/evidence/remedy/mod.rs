@@ -19,7 +19,7 @@ use crate::rules::fix::{Edits, Fix};
 
 const NO_DIRECTIVES: &str = "z/OS has no directives: handle the fields one by one, or keep a hand-converted copy in the `unicode` folder";
 
-/// No steps: the target has no directives, or nobody will see the finding.
+/// No steps: the target has no directives, or nobody will see the help.
 #[derive(Clone, Default)]
 pub struct Remedy {
     steps: Vec<Arc<Step>>,
@@ -98,7 +98,7 @@ impl Remedy {
     }
 
     fn of(context: &Context, id: ItemId, aim: Aim) -> Remedy {
-        if context.target() == Target::National || context.scope.is_witness {
+        if context.target() == Target::National || !context.needs_remedies.get() {
             return Remedy::default();
         }
         let steps = context.evidence::<Steps>();
@@ -203,7 +203,7 @@ impl Step {
 fn cheap_aim(context: &Context, group: ItemId) -> Option<Aim> {
     let (program, analysis) = (context.program, context.analysis);
     let inside = group + 1..program[group].end();
-    let last = inside.clone().next_back().filter(|_| !context.scope.is_witness)?;
+    let last = inside.clone().next_back().filter(|_| context.needs_remedies.get())?;
     // A directive that reached into a copybook would hold for this includer alone.
     let is_plain = |id: ItemId| {
         program.part(id) == program.part(group)
