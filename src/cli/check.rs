@@ -36,14 +36,13 @@ pub fn run(arguments: &Check, common: &Common, terminal: &Terminal) -> Result<Ve
     let shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
     shown.print(terminal, false)?;
     let verdict = shown.verdict();
-    abandon(shown);
-    abandon(sides);
+    discard((shown.outcome, sides));
     Ok(verdict)
 }
 
-/// For when the process is about to end: to free an estate piece by piece takes longer than to check a program.
-pub fn abandon<T>(value: T) {
-    std::mem::forget(value)
+/// To free an estate piece by piece takes longer than to check a program, so the process does not wait for it.
+pub fn discard(remains: (Outcome, Sides)) {
+    rayon::spawn(move || drop(remains));
 }
 
 /// An outcome on its way to the user.

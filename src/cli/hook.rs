@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Verdict;
 use super::arguments::{Common, Hook, Selection};
-use super::check::{Shown, abandon};
+use super::check::{Shown, discard};
 use super::sides;
 use super::terminal::Terminal;
 use crate::review::{Outcome, Sides, Snapshots, Wants, is_of_interest};
@@ -82,8 +82,7 @@ pub fn run(arguments: &Hook, common: &Common, terminal: &Terminal) -> Result<Ver
         terminal.note("the change has findings; `cblguard hook` lists them");
     }
     let verdict = shown.verdict();
-    abandon(shown);
-    abandon(sides);
+    discard((shown.outcome, sides));
     Ok(verdict)
 }
 

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::affected::{SummaryPair, neighbours};
 use super::estate::{Estate, FileId, Role};
-use super::inspection::{Inspected, Outcome, Review, Wants, summary_pairs};
+use super::inspection::{Outcome, Review, Wants, summary_pairs};
 use super::novelty::settle;
+use super::program::Inspected;
 use super::twins;
 use crate::diff::Pair;
 use crate::rules::{Across, Finding, Project, Questions, Scope, Severity, Summary, Verdicts};

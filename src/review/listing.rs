@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::affected::reconsidered_copybooks;
 use super::change::FilePair;
 use super::estate::{Estate, FileId, Role};
-use super::inspection::{Inspected, Outcome, Review, Side, new_summaries, summary_pairs};
+use super::inspection::{Outcome, Review, new_summaries, summary_pairs};
+use super::program::{Inspected, Side};
 use crate::diff::Pair;
 
 impl Review<'_> {

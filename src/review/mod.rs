@@ -16,6 +16,7 @@ mod names;
 mod novelty;
 mod outline;
 mod passed_over;
+mod program;
 mod reading;
 mod renames;
 mod repair;

@@ -107,7 +107,7 @@ impl Checker {
         (context.members, context.scope) = (members, scope);
         self.run_in(scope, |check, drafts| {
             if let Check::Program(check) = check {
-                context.needs_remedies.set(!scope.is_witness && !drafts.is_abridged);
+                context.needs_remedies.set(!drafts.is_abridged);
                 check(&context, drafts)
             }
         })
@@ -149,7 +149,8 @@ impl Checker {
         let mut verdicts = Verdicts::default();
         for &(rule, severity) in self.rules.iter().filter(|(rule, _)| scope.has_rule(rule.name)) {
             let mut drafts = Drafts::default();
-            drafts.is_abridged = severity == Severity::Warning && scope.is_abridged(rule.name);
+            drafts.is_abridged =
+                scope.is_witness || (severity == Severity::Warning && scope.is_abridged(rule.name));
             rule.checks.iter().for_each(|check| apply(check, &mut drafts));
             drafts.finish((rule, severity), &mut verdicts);
         }

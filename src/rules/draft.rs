@@ -107,7 +107,7 @@ impl Draft {
             related,
             repeats: Vec::new(),
             fix,
-            words: if is_abridged { 0 } else { labels[0].words() },
+            words: labels[0].words(),
             marks,
             is_abridged,
             offset: labels[0].start,

@@ -62,9 +62,7 @@ fn runs(file: &Arc<File>) -> &[Run] {
         let (code, mut runs) = (Code::of(file.clone()), Vec::new());
         for mut rest in plain_entries(&code).chunk_by(|left, right| left.tokens.end == right.tokens.start) {
             while let [first, ..] = rest {
-                let within =
-                    rest.iter().take_while(|entry| entry.level >= first.level && first.level != 88).count();
-                let (tree, length) = arranged(&code, &rest[..within]);
+                let (tree, length) = arranged(&code, rest);
                 if let Some(last) = rest[..length].last() {
                     let tokens = Tokens::from(first.tokens.start..last.tokens.end);
                     runs.push(Run {
@@ -99,14 +97,16 @@ fn plain_entries(code: &Code) -> Vec<Item> {
 
 /// The entries up to the first that does not go with those before it, and how many those are.
 fn arranged(code: &Code, entries: &[Item]) -> (Tree, usize) {
-    let mut tree = Tree::default();
-    match entries.iter().position(|entry| tree.add(code, entry.clone(), false).is_some()) {
-        // The faulty entry has left its mark on the tree.
-        Some(faulty) => arranged(code, &entries[..faulty]),
-        None => {
-            tree.items.shrink_to_fit();
-            tree.conditions.shrink_to_fit();
-            (tree, entries.len())
+    let (mut tree, mut length) = (Tree::default(), 0);
+    for entry in entries.iter().take_while(|entry| entries[0].level != 88 && entry.level >= entries[0].level)
+    {
+        if tree.add(code, entry.clone(), false).is_some() {
+            // The faulty entry has left its mark on the tree.
+            return arranged(code, &entries[..length]);
         }
+        length += 1;
     }
+    tree.items.shrink_to_fit();
+    tree.conditions.shrink_to_fit();
+    (tree, length)
 }
