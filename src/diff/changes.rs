@@ -65,7 +65,7 @@ pub struct Change {
     pub old: Option<Field>,
     pub new: Option<Field>,
     /// In path order.
-    pub programs: Vec<Arc<str>>,
+    pub programs: Arc<[Arc<str>]>,
 }
 
 impl Change {
@@ -119,11 +119,11 @@ pub struct RecordChanges {
 impl RecordChanges {
     /// The programs that any of the changes reaches.
     pub fn programs(&self) -> Vec<&str> {
-        // As a rule, all its changes have the same ones.
+        // As a rule, all its changes share one list.
         let lists = self
             .changes
-            .chunk_by(|left, right| left.programs == right.programs)
-            .map(|alike| &alike[0].programs);
+            .chunk_by(|left, right| Arc::ptr_eq(&left.programs, &right.programs))
+            .map(|alike| &*alike[0].programs);
         let mut programs: Vec<&str> = lists.flatten().map(AsRef::as_ref).collect();
         programs.sort_unstable();
         programs.dedup();

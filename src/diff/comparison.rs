@@ -1,10 +1,10 @@
 //! Gathers the changes of many programs. What they share, such as a copybook, is kept once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::Hasher;
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::changes::{Change, Fate, RecordChanges};
 use super::counterparts::{Counterparts, Match};
@@ -38,6 +38,8 @@ struct Collected {
     records: Vec<RecordChanges>,
     /// By what makes a change the same in every program.
     changes: FxHashMap<u64, Placed>,
+    /// By a digest of all the changes of one record. A copybook can have a thousand changes and as many includers.
+    audiences: FxHashMap<u64, Audience>,
     /// The files that come or go, by path.
     whole_files: BTreeMap<String, RecordChanges>,
 }
@@ -46,6 +48,13 @@ struct Placed {
     record: usize,
     position: usize,
     change: Change,
+    audiences: Vec<u64>,
+}
+
+/// Those that see just the same changes in a record.
+struct Audience {
+    first_reader: String,
+    programs: Vec<Arc<str>>,
 }
 
 struct Sighting<'a> {
@@ -149,28 +158,36 @@ impl<'a> Comparison<'a> {
 
     fn collect(&self, reading: &Reading, record: Match, differences: &[Difference]) {
         let sightings = self.sightings(reading, differences);
-        let is_compiled = reading.has_side.new && reading.programs.new.root().is_program();
-        let program: Option<Arc<str>> = is_compiled.then(|| reading.path().into());
-        let Collected { records, changes, .. } = &mut *self.lock();
+        let mut digest = FxHasher::default();
+        sightings.iter().for_each(|sighting| digest.write_u64(sighting.identity));
+        let (digest, reader) = (digest.finish(), reading.programs.new.root());
+        let Collected { records, changes, audiences, .. } = &mut *self.lock();
+        let is_new = !audiences.contains_key(&digest);
+        let audience = audiences
+            .entry(digest)
+            .or_insert_with(|| Audience { first_reader: reader.path.clone(), programs: Vec::new() });
+        audience.programs.extend((reading.has_side.new && reader.is_program()).then(|| reader.shared_path()));
+        if !is_new && audience.first_reader <= reader.path {
+            return;
+        }
+        audience.first_reader.clone_from(&reader.path);
         let first_own = records.len();
         for (position, sighting) in sightings.iter().enumerate() {
-            let cause = sighting.cause;
-            let mut programs = Vec::new();
+            let (cause, mut audiences) = (sighting.cause, Vec::from_iter(is_new.then_some(digest)));
             if let Some(known) = changes.get_mut(&sighting.identity) {
-                if *records[known.record].reader <= *reading.path() {
-                    known.change.programs.extend(program.clone());
+                if records[known.record].reader <= reader.path {
+                    known.audiences.append(&mut audiences);
                     continue;
                 }
-                programs.append(&mut known.change.programs);
+                audiences.append(&mut known.audiences);
             }
-            programs.extend(program.clone());
             let index =
                 (first_own..records.len()).find(|&index| records[index].file == cause).unwrap_or_else(|| {
                     records.push(self.heading(reading, record, differences, cause));
                     records.len() - 1
                 });
-            let change = Change { programs, ..reading.describe(sighting.difference) };
-            changes.insert(sighting.identity, Placed { record: index, position, change });
+            let change = reading.describe(sighting.difference);
+            changes.insert(sighting.identity, Placed { record: index, position, change, audiences });
         }
         if let Some(first) = records.get_mut(first_own) {
             first.slack = reading.growth().slack(record);
@@ -198,16 +215,19 @@ impl<'a> Comparison<'a> {
 
     /// By file, and within one in the order of its readers.
     pub fn finish(self) -> Vec<RecordChanges> {
-        let Collected { mut records, changes, mut whole_files } =
+        let Collected { mut records, changes, audiences, mut whole_files } =
             self.collected.into_inner().expect("collecting does not panic");
         let mut changes: Vec<Placed> = changes.into_values().collect();
         changes.sort_by_key(|placed| (placed.record, placed.position));
-        changes.par_iter_mut().for_each(|Placed { change, .. }| {
-            change.programs.sort();
-            change.programs.dedup();
-        });
-        for Placed { record, change, .. } in changes {
-            records[record].changes.push(change);
+        let mut programs: FxHashMap<Vec<u64>, Arc<[Arc<str>]>> = FxHashMap::default();
+        let members = |digests: &Vec<u64>| {
+            let all: BTreeSet<&Arc<str>> =
+                digests.iter().flat_map(|digest| &audiences[digest].programs).collect();
+            all.into_iter().cloned().collect()
+        };
+        for placed in changes {
+            let programs = programs.entry(placed.audiences).or_insert_with_key(members).clone();
+            records[placed.record].changes.push(Change { programs, ..placed.change });
         }
         records.retain(|record| !record.changes.is_empty());
         for record in &mut records {

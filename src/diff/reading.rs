@@ -94,7 +94,7 @@ impl<'a> Reading<'a> {
             total_growth: self.growth().total(item),
             old,
             new,
-            programs: Vec::new(),
+            programs: Default::default(),
         }
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inspection::Review;
 use crate::cobol::File;
-use crate::diff::kept_lines;
+use crate::diff::{Pair, kept_lines};
 use crate::rules::Finding;
 
 /// Puts one side's findings in order, once each, and numbers those that have the same subject.
@@ -26,6 +26,20 @@ pub fn settle(mut findings: Vec<Finding>) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Takes out at once the kinds of finding in the program at `path` that are the same on both sides.
+/// No other program adds to those, and in an aged estate they are nearly all.
+pub fn drop_unchanged(path: &str, findings: Pair<&mut Vec<Finding>>) {
+    let mut surplus: FxHashMap<(u64, u64), isize> = FxHashMap::default();
+    for (side, step) in [(&findings.old, -1), (&findings.new, 1)] {
+        side.iter().for_each(|finding| *surplus.entry((finding.kind, finding.words)).or_default() += step);
+    }
+    let changed: FxHashSet<u64> =
+        surplus.into_iter().filter(|&(_, count)| count != 0).map(|((kind, _), _)| kind).collect();
+    for side in [findings.old, findings.new] {
+        side.retain(|finding| finding.place.path != path || changed.contains(&finding.kind));
+    }
 }
 
 /// The positions of the findings that only their ordinals tell apart.

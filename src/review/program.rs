@@ -3,6 +3,7 @@
 use super::change::{Change, FilePair};
 use super::estate::{Estate, FileId};
 use super::inspection::{Review, Wants};
+use super::novelty::drop_unchanged;
 use crate::cobol::ProblemKind;
 use crate::convert::Analysis;
 use crate::diff::{Comparison, Counterparts, Pair};
@@ -58,7 +59,7 @@ impl Review<'_> {
         let old_side = |questions: Option<&Questions>| {
             old.as_ref().map(|analysis| self.old_side(analysis, questions, job))
         };
-        let (new, old) = if is_alone && job.wants.findings {
+        let (mut new, mut old) = if is_alone && job.wants.findings {
             rayon::join(new_side, || old_side(None))
         } else {
             let side = new_side();
@@ -66,6 +67,12 @@ impl Review<'_> {
             let questions = old.as_ref().map(|_| Questions::of(found, new.as_ref().map(|new| &new.program)));
             (side, old_side(questions.as_ref()))
         };
+        if let (Some(old), Some(new), false) = (&mut old, &mut new, job.wants.old_findings) {
+            drop_unchanged(
+                &new.summary.path,
+                Pair { old: &mut old.verdicts.findings, new: &mut new.verdicts.findings },
+            );
+        }
         Inspected { root, old, new, unread, status_holders }
     }
 
