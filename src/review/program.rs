@@ -81,10 +81,9 @@ impl Review<'_> {
     fn inspect_beside_delivered(&self, id: FileId, job: &Job) -> Inspected {
         let file = self.new.file(id);
         let (delivered, customised) = (self.new.analyse_as_delivered(file.clone()), self.new.analyse(file));
-        if job.wants.changes {
-            job.comparison.add(Some(&delivered), Some(&customised));
-        }
-        let mut side = self.new_side(&customised, Some(&delivered), None, job);
+        let links =
+            if job.wants.changes { job.comparison.add(Some(&delivered), Some(&customised)) } else { None };
+        let mut side = self.new_side(&customised, Some(&delivered), links.as_ref(), job);
         if !side.verdicts.findings.is_empty() {
             for known in self.check(self.new, &delivered, None, None, Scope::default()).findings {
                 let findings = &mut side.verdicts.findings;

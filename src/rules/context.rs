@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 
 use super::draft::Label;
 use super::evidence::scripts::Scripts;
-
 use super::scope::Scope;
 use super::summary::Summary;
 use super::{Checker, Rule};

@@ -121,16 +121,17 @@ impl Finding {
         self.help = format!("{} ({reason})", self.help.strip_suffix(FIX_HINT).unwrap_or(&self.help));
     }
 
-    fn absorb(&mut self, other: &Finding) {
+    fn absorb(&mut self, other: Finding) {
         if let (Some(Fix::Directives(ours)), Some(Fix::Directives(theirs))) = (&mut self.fix, &other.fix)
             && ours != theirs
         {
             Arc::make_mut(ours).merge(theirs);
         }
-        for place in std::iter::once(&other.place).chain(&other.repeats) {
+        let Particulars { place, repeats, .. } = *other.0;
+        for place in std::iter::once(place).chain(repeats) {
             let last = self.repeats.last().unwrap_or(&self.place);
             if (&last.path, last.line, last.column) != (&place.path, place.line, place.column) {
-                self.repeats.push(place.clone());
+                self.repeats.push(place);
             }
         }
     }
@@ -143,18 +144,15 @@ pub fn fold(findings: Vec<Finding>) -> Vec<Finding> {
     join(by_file, |finding| finding.fold)
 }
 
-fn join(mut findings: Vec<Finding>, key: impl Fn(&Finding) -> Option<u64>) -> Vec<Finding> {
-    let (mut firsts, mut kept): (FxHashMap<u64, usize>, usize) = Default::default();
-    for index in 0..findings.len() {
-        let first = key(&findings[index]).map_or(kept, |key| *firsts.entry(key).or_insert(kept));
-        if first == kept {
-            findings.swap(kept, index);
-            kept += 1;
-        } else {
-            let (earlier, later) = findings.split_at_mut(index);
-            earlier[first].absorb(&later[0]);
+fn join(findings: Vec<Finding>, key: impl Fn(&Finding) -> Option<u64>) -> Vec<Finding> {
+    let mut firsts: FxHashMap<u64, usize> = FxHashMap::default();
+    let mut joined: Vec<Finding> = Vec::with_capacity(findings.len());
+    for finding in findings {
+        let first = key(&finding).map_or(joined.len(), |key| *firsts.entry(key).or_insert(joined.len()));
+        match joined.get_mut(first) {
+            Some(first) => first.absorb(finding),
+            None => joined.push(finding),
         }
     }
-    findings.truncate(kept);
-    findings
+    joined
 }

@@ -219,7 +219,6 @@ impl Item {
             picture_keyword: if picture.is_empty() { picture_keyword } else { index(picture_keyword) },
             picture: moved(picture),
             usage: moved(usage),
-
             value: moved(value),
             target: moved(target),
         };

@@ -53,7 +53,7 @@ impl Program {
         transfers
     }
 
-    pub fn each_transfer(&self, statement: &Statement, mut found: impl FnMut(Transfer)) {
+    pub(super) fn each_transfer(&self, statement: &Statement, mut found: impl FnMut(Transfer)) {
         let terms = self.own_terms(statement);
         let Some(&first) = terms.first() else { return };
         let mut add = |sender, receiver, how| found(Transfer { sender, receiver, how });

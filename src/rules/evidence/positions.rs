@@ -59,7 +59,7 @@ pub struct Drift {
 /// How an item's bytes are cut into fields.
 #[derive(Debug)]
 pub struct Shape {
-    /// Empty unless it has a table: `pieces` then tells all.
+    /// Kept only if it has a table. Without one, `pieces` tells all.
     parts: Vec<Part>,
     pub size: Sizes,
     /// In order. Of a table, the first two occurrences and the last stand for all.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Sites;
+use super::site;
 use crate::cobol::{ItemId, Term};
 use crate::convert::{Analysis, Sizes};
 use crate::rules::context::Site;
@@ -44,28 +44,28 @@ impl Linkage {
     }
 }
 
-pub(super) fn entries(analysis: &Analysis, sites: &Sites) -> Vec<Linkage> {
+pub(super) fn entries(analysis: &Analysis) -> Vec<Linkage> {
     let program = &analysis.program;
     let entries = (0..=u16::MAX).zip(&program.units).map(|(index, unit)| Linkage {
         program: unit.name.clone(),
-        operands: program.parameters(index).map(|term| operand(analysis, sites, term)).collect(),
+        operands: program.parameters(index).map(|term| operand(analysis, term)).collect(),
     });
     entries.collect()
 }
 
-pub(super) fn calls(analysis: &Analysis, sites: &Sites) -> Vec<Linkage> {
+pub(super) fn calls(analysis: &Analysis) -> Vec<Linkage> {
     let program = &analysis.program;
     // PeopleTools' own routines take buffers of any length.
     let calls = program.calls().filter(|(_, callee)| !callee.eq_ignore_ascii_case("PTPSQLRT"));
     let calls = calls.map(|(call, callee)| Linkage {
         program: callee.to_ascii_uppercase(),
-        operands: program.arguments(call).map(|term| operand(analysis, sites, term)).collect(),
+        operands: program.arguments(call).map(|term| operand(analysis, term)).collect(),
     });
     calls.collect()
 }
 
-fn operand(analysis: &Analysis, sites: &Sites, term: Term) -> Option<Operand> {
-    let (program, site) = (&analysis.program, sites.at(term.tokens));
+fn operand(analysis: &Analysis, term: Term) -> Option<Operand> {
+    let (program, site) = (&analysis.program, site(&analysis.program.code, term.tokens));
     if let Some(literal) = program.code.literal(term.tokens.start).filter(|literal| literal.prefix.is_empty())
     {
         let name = program.code.text(term.tokens.start).into();

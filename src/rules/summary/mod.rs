@@ -10,7 +10,7 @@ use self::copybooks::Inclusion;
 pub use self::linkage::Linkage;
 use self::sql::SqlUse;
 use super::context::Site;
-use crate::cobol::{Code, Program, Span, Tokens};
+use crate::cobol::{Code, Span, Tokens};
 use crate::convert::Analysis;
 
 #[derive(Debug)]
@@ -32,32 +32,20 @@ impl Summary {
     }
 
     pub(super) fn of(analysis: &Analysis) -> Summary {
-        let (program, sites) = (&analysis.program, Sites::of(&analysis.program));
+        let program = &analysis.program;
         Summary {
-            path: sites.paths[0].clone(),
+            path: program.root().shared_path(),
             is_program: program.root().is_program(),
             copybooks: copybooks::inclusions(analysis),
-            entries: linkage::entries(analysis, &sites),
-            calls: linkage::calls(analysis, &sites),
-            sql: sql::uses(analysis, &sites),
+            entries: linkage::entries(analysis),
+            calls: linkage::calls(analysis),
+            sql: sql::uses(analysis),
         }
     }
 }
 
-/// Turns tokens into places that outlast the program.
-struct Sites<'a> {
-    code: &'a Code,
-    paths: Vec<Arc<str>>,
-}
-
-impl Sites<'_> {
-    fn of(program: &Program) -> Sites<'_> {
-        let code = &program.code;
-        Sites { code, paths: code.parts.iter().map(|part| part.file.shared_path()).collect() }
-    }
-
-    fn at(&self, tokens: Tokens) -> Site {
-        let Span { part, start, end } = self.code.span(tokens);
-        Site { path: self.paths[usize::from(part)].clone(), range: start..end }
-    }
+/// The place of the tokens, in a form that outlasts the program.
+fn site(code: &Code, tokens: Tokens) -> Site {
+    let Span { part, start, end } = code.span(tokens);
+    Site { path: code.file(part).shared_path(), range: start..end }
 }

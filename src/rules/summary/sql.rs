@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Sites;
+use super::site;
 use crate::cobol::{ItemId, TermKind};
 use crate::convert::Analysis;
 use crate::rules::allow;
@@ -59,7 +59,7 @@ impl SqlUse {
     }
 }
 
-pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
+pub(super) fn uses(analysis: &Analysis) -> Vec<SqlUse> {
     let program = &analysis.program;
 
     let mut known: FxHashMap<Option<ItemId>, Columns> = FxHashMap::default();
@@ -80,7 +80,7 @@ pub(super) fn uses(analysis: &Analysis, sites: &Sites) -> Vec<SqlUse> {
         let span = program.code.span(call.statement.tokens);
 
         uses.push(SqlUse {
-            site: sites.at(call.statement.tokens),
+            site: site(&program.code, call.statement.tokens),
             line: program.line(span) as u32,
             action: call.action,
             is_allowed: allow::covers("stored-sql", program.code.file(span.part), span.start),

@@ -153,8 +153,8 @@ impl Edit<'_> {
     fn fields_left_behind(&self, list: List) -> Option<&'static str> {
         let program = self.context.program;
         let (was, now) = (self.old.call.item(list.data())?, self.new.call.item(list.data()));
-        let (old_written, new_written) = (Written::of(self.before), self.context.analysis.written());
-        let uses_before = |id: ItemId| uses(self.before, &old_written, id);
+        let (old_written, new_written) = (self.context.before?.written(), self.context.analysis.written());
+        let uses_before = |id: ItemId| uses(self.before, old_written, id);
         let uses_now = |id: ItemId| uses(program, new_written, id);
         let is_left = namesake(self.before, was, program).is_none_or(|id| uses_now(id) < uses_before(was));
         let is_taken_up =
