@@ -1,6 +1,6 @@
 //! A program with its copybooks, or a copybook read alone.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::sync::{Arc, OnceLock};
 
 use super::builds::{self, Build};
@@ -26,7 +26,7 @@ pub struct Program {
     shared_statuses: Vec<ItemId>,
     pub(super) dialect: Dialect,
     names: OnceLock<Names>,
-    procedure: OnceLock<Procedure>,
+    pub(super) procedure: Arc<OnceLock<Procedure>>,
 }
 
 impl Index<ItemId> for Program {
@@ -67,7 +67,7 @@ impl Program {
             shared_statuses: Vec::new(),
             dialect: found.dialect,
             names: OnceLock::new(),
-            procedure: OnceLock::new(),
+            procedure: Arc::default(),
         };
         program.work_out_counts();
         program.shared_statuses =
@@ -180,6 +180,12 @@ impl Program {
     pub fn redefinitions(&self, base: ItemId) -> impl Iterator<Item = ItemId> {
         self.siblings(self[base].end(), self.items.len())
             .take_while(move |&id| self[id].redefines() == Some(base))
+    }
+
+    /// The entries of an item, its base and all redefinitions of that.
+    pub fn family(&self, id: ItemId) -> Range<ItemId> {
+        let base = self[id].redefines().unwrap_or(id);
+        base..self[self.redefinitions(base).last().unwrap_or(base)].end()
     }
 
     /// The size of one occurrence, were no redefinition within it larger than its base.

@@ -121,9 +121,7 @@ impl Planner<'_> {
             }
             scope.shared = match scope.shared {
                 kept @ Some(Verdict::Keep(_)) => kept,
-                _ if item.is_redefined || item.redefines().is_some() => {
-                    by_date.filter(|_| !scope.ignores_dates).or(by_contents)
-                }
+                _ if item.is_overlaid() => by_date.filter(|_| !scope.ignores_dates).or(by_contents),
                 inherited => inherited.or_else(as_date),
             };
             self.decide_item(id, scope);

@@ -47,8 +47,11 @@ impl Review<'_> {
         let analyse_old = || root.old.map(|id| self.old.analyse(self.old.file(id)));
         let analyse = if job.is_first_pass { Estate::analyse_alone } else { Estate::analyse };
         let analyse_new = || root.new.map(|id| analyse(self.new, self.new.file(id)));
-        let (old, new) =
+        let (mut old, new) =
             if is_alone { rayon::join(analyse_old, analyse_new) } else { (analyse_old(), analyse_new()) };
+        if let (Some(old), Some(new)) = (&mut old, &new) {
+            old.program.share_statements(&new.program);
+        }
         // Even `check` compares, to see fields that were tripled by hand.
         let compares = job.wants.changes || (!job.is_fresh && old.is_some());
         let links = if compares { job.comparison.add(old.as_ref(), new.as_ref()) } else { None };

@@ -177,6 +177,11 @@ impl Item {
         self.base_link.id()
     }
 
+    /// It redefines another item, or is redefined.
+    pub fn is_overlaid(&self) -> bool {
+        self.is_redefined || self.redefines().is_some()
+    }
+
     /// The first and last item of a level 66.
     pub fn renames(&self) -> Option<(ItemId, ItemId)> {
         self.rarities.as_ref()?.renames
@@ -241,6 +246,14 @@ impl Item {
 
     pub fn is_elementary(&self) -> bool {
         !self.is_group && self.has_storage()
+    }
+
+    /// Its picture and usage alone give its size, and it needs no slack bytes.
+    pub(super) fn is_plain_field(&self) -> bool {
+        self.is_elementary()
+            && self.rarities.is_none()
+            && self.redefines().is_none()
+            && !(self.is_synchronized || self.is_unknown)
     }
 
     pub fn category(&self) -> Option<Category> {

@@ -209,7 +209,9 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
         let (mut next, mut alignment) = (Some(start), 1);
         let mut child = id + 1;
         while child < self.items[id].end() {
-            if self.items[child].has_storage() {
+            if let Some(end) = next.and_then(|next| self.place_plain(child, next)) {
+                next = Some(end);
+            } else if self.items[child].has_storage() {
                 let (end, needed) = self.place_after(child, next);
                 (next, alignment) = (end, alignment.max(needed));
             } else {
@@ -223,6 +225,17 @@ impl<F: Fn(ItemId) -> Storage> Placer<'_, F> {
             next = next.filter(|_| alignment == 1);
         }
         (next.map(|end| end - start), alignment)
+    }
+
+    /// The short way for most fields, which only follow the one before. Returns where the field ends.
+    #[inline]
+    fn place_plain(&mut self, id: ItemId, offset: u64) -> Option<u64> {
+        let item = Some(&self.items[id]).filter(|item| item.is_plain_field() && item.end() == id + 1)?;
+        let storage = (self.storage)(id);
+        let size = storage.bytes(item, self.binary);
+        let end = Some(offset + size).filter(|&end| storage.occurs == 1 && end <= MAX_RECORD_BYTES.into())?;
+        self.layout.slots[id] = Slot { offset: Some(offset as u32), size: Some(size as u32), occurs: 1 };
+        Some(end)
     }
 
     fn place_renames(&mut self, id: ItemId) {

@@ -63,8 +63,8 @@ impl Tags {
 
 /// Whether two texts differ only in their digits.
 pub fn are_alike(one: &str, other: &str) -> bool {
-    let is_alike = |(one, other): (u8, u8)| one == other || (one.is_ascii_digit() && other.is_ascii_digit());
-    one.len() == other.len() && one.bytes().zip(other.bytes()).all(is_alike)
+    let plain = |byte: u8| if byte.is_ascii_digit() { b'9' } else { byte };
+    one.len() == other.len() && one.bytes().map(plain).eq(other.bytes().map(plain))
 }
 
 fn family(text: &str) -> u64 {

@@ -9,7 +9,8 @@ use crate::cobol::tokens::kw;
 impl Program {
     /// Each CALL whose program is known, with that name.
     pub fn calls(&self) -> impl Iterator<Item = (&Statement, &str)> {
-        self.statements().iter().filter_map(|call| Some((call, self.callee(&self.call_target(call)?)?)))
+        let calls = self.statements().iter().filter(|statement| statement.verb == kw::CALL);
+        calls.filter_map(|call| Some((call, self.callee(&self.call_target(call)?)?)))
     }
 
     /// The literal or field that names a CALL's program. A call convention may stand before it.

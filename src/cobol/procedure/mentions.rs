@@ -35,7 +35,7 @@ impl Program {
         let none = Tokens::default();
         let inside = match term.kind {
             TermKind::Function { arguments, .. } => [arguments, none, none],
-            TermKind::Data(reference) | TermKind::Condition(reference) => match reference.slice {
+            TermKind::Data(reference) | TermKind::Condition(reference) => match reference.slice() {
                 Some(slice) => [reference.subscripts, slice.start, slice.length],
                 None => [reference.subscripts, none, none],
             },

@@ -10,6 +10,7 @@ mod names;
 mod nesting;
 
 mod phrase;
+mod sharing;
 mod statement;
 mod strings;
 mod term;

@@ -17,7 +17,7 @@ pub enum Meaning {
     Undefined,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Definition {
     name: Name,
     meaning: Meaning,
@@ -26,7 +26,7 @@ struct Definition {
 }
 
 /// A name is a hash already, and may have many definitions, so a chain for each bucket beats a map.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Names {
     /// The last definition in each bucket. They are numbered from 1.
     latest: Vec<Option<NonZeroU32>>,

@@ -21,6 +21,8 @@ pub struct Statement {
     /// Equal for the statements of one paragraph.
     pub paragraph: u32,
     pub ends_sentence: bool,
+    /// Some term has a subscript, a slice or arguments. Few have, so a search for those passes over the rest.
+    pub has_inner_terms: bool,
     pub(in crate::cobol) terms: Range<usize>,
     /// How many of the terms come before a conditional phrase.
     pub(super) own_terms: u32,
@@ -100,6 +102,7 @@ impl Procedure {
                 unit,
                 paragraph: self.paragraphs,
                 ends_sentence: code.kind(at) == Kind::Period,
+                has_inner_terms: self.terms[first_term..].iter().any(Term::has_inner_terms),
                 terms: first_term..self.terms.len(),
                 own_terms: count_own(verb, &self.terms[first_term..]) as u32,
                 index: self.statements.len() as u32,

@@ -1,5 +1,7 @@
 //! The operands and keywords of a statement.
 
+use std::num::NonZeroU32;
+
 use super::names::Meaning;
 use crate::cobol::data::ItemId;
 use crate::cobol::program::Program;
@@ -36,11 +38,15 @@ pub enum TermKind {
     Ambiguous,
 }
 
+const _: () = assert!(size_of::<Term>() <= 32);
+
+/// A program has thousands of these, and every rule walks them, so they are packed.
 #[derive(Clone, Copy, Debug)]
 pub struct Reference {
-    pub item: ItemId,
+    item: u32,
     pub subscripts: Tokens,
-    pub slice: Option<Slice>,
+    /// The index of its colon, and how many tokens stand before and after that.
+    slice: Option<(NonZeroU32, u16, u16)>,
 }
 
 /// Reference modification: `(start:length)`.
@@ -48,6 +54,29 @@ pub struct Reference {
 pub struct Slice {
     pub start: Tokens,
     pub length: Tokens,
+}
+
+impl Reference {
+    pub fn to(item: ItemId) -> Reference {
+        Reference::new(item, Tokens::default(), None)
+    }
+
+    fn new(item: ItemId, subscripts: Tokens, slice: Option<Slice>) -> Reference {
+        let packed = |Slice { start, length }| {
+            Some((NonZeroU32::new(start.end)?, start.len() as u16, length.len() as u16))
+        };
+        Reference { item: item as u32, subscripts, slice: slice.and_then(packed) }
+    }
+
+    pub fn item(self) -> ItemId {
+        self.item as ItemId
+    }
+
+    pub fn slice(self) -> Option<Slice> {
+        let (colon, before, after) = self.slice?;
+        let (colon, before, after) = (colon.get(), u32::from(before), u32::from(after));
+        Some(Slice { start: (colon - before..colon).into(), length: (colon + 1..colon + 1 + after).into() })
+    }
 }
 
 impl Term {
@@ -60,17 +89,26 @@ impl Term {
     }
 
     pub fn item(&self) -> Option<ItemId> {
-        self.reference().map(|reference| reference.item)
+        self.reference().map(|reference| reference.item())
     }
 
     /// The item, if all of it is meant.
     pub fn whole_item(&self) -> Option<ItemId> {
-        self.reference().filter(|reference| reference.slice.is_none()).map(|reference| reference.item)
+        self.reference().filter(|reference| reference.slice().is_none()).map(|reference| reference.item())
     }
 
     /// The item that an 88 tests.
     pub fn tested_item(&self) -> Option<ItemId> {
-        if let TermKind::Condition(reference) = self.kind { Some(reference.item) } else { None }
+        if let TermKind::Condition(reference) = self.kind { Some(reference.item()) } else { None }
+    }
+
+    pub fn has_inner_terms(&self) -> bool {
+        match self.kind {
+            TermKind::Data(reference) | TermKind::Condition(reference) => {
+                !reference.subscripts.is_empty() || reference.slice().is_some()
+            }
+            kind => matches!(kind, TermKind::Function { .. }),
+        }
     }
 
     /// Anything but a word of the statement's syntax.
@@ -81,7 +119,7 @@ impl Term {
     /// An item that this term stands for without naming it.
     pub fn standing_for(self, item: ItemId) -> Term {
         let subscripts = self.reference().map_or(Tokens::default(), |reference| reference.subscripts);
-        Term { kind: TermKind::Data(Reference { item, subscripts, slice: None }), ..self }
+        Term { kind: TermKind::Data(Reference::new(item, subscripts, None)), ..self }
     }
 }
 
@@ -247,8 +285,8 @@ impl Program {
 
 fn term_kind(meaning: Meaning, subscripts: Tokens, slice: Option<Slice>) -> TermKind {
     match meaning {
-        Meaning::Item(item) => TermKind::Data(Reference { item, subscripts, slice }),
-        Meaning::Condition(item) => TermKind::Condition(Reference { item, subscripts, slice }),
+        Meaning::Item(item) => TermKind::Data(Reference::new(item, subscripts, slice)),
+        Meaning::Condition(item) => TermKind::Condition(Reference::new(item, subscripts, slice)),
         Meaning::Other => TermKind::Other,
         Meaning::Ambiguous => TermKind::Ambiguous,
         Meaning::Undefined => TermKind::Undefined,

@@ -184,9 +184,9 @@ impl Program {
     pub fn condition_values(&self, term: Term) -> Vec<Term> {
         let TermKind::Condition(reference) = term.kind else { return Vec::new() };
         let name = self.code.name(term.tokens.start);
-        let mut conditions = self.conditions_of(reference.item).iter();
+        let mut conditions = self.conditions_of(reference.item()).iter();
         let found = conditions.find(|condition| condition.name == name);
-        found.map_or(Vec::new(), |condition| self.value_terms(reference.item, condition.values))
+        found.map_or(Vec::new(), |condition| self.value_terms(reference.item(), condition.values))
     }
 
     /// The operands of a VALUE clause of the item, or of one of its 88s.

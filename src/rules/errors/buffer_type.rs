@@ -85,7 +85,7 @@ fn check_entries(context: &Context, drafts: &mut Drafts) {
 
 fn stays_blank(context: &Context, entry: ItemId) -> bool {
     let program = context.program;
-    let is_overlaid = |id: ItemId| program[id].redefines().is_some() || program[id].is_redefined;
+    let is_overlaid = |id: ItemId| program[id].is_overlaid();
     let has_outer_value =
         program.lineage(entry).skip(1).any(|group| !program[group].clauses.value.is_empty());
     let is_blank = |value: Tokens| match program.code.literal(value.last()) {

@@ -22,24 +22,20 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
     let text = &source.file.source;
     let mut labelled = source.file.labelled_lines.iter().peekable();
     for (index, line) in text.lines.iter().enumerate() {
-        // Areas that hold a directive and nothing else. Most lines fail at their first byte.
-        let is_alone = |area: &str| {
-            let word = area.as_bytes().trim_ascii();
-            Directive::ALL
-                .into_iter()
-                .find(|directive| word.eq_ignore_ascii_case(directive.word().as_bytes()))
-        };
         let is_labelled = labelled.next_if_eq(&&index).is_some();
         let in_comment = || {
-            line.is_comment().then(|| is_alone(text.code(line)))?.filter(|found| *found != Directive::Expand)
+            line.is_comment()
+                .then(|| lone_directive(text.code(line)))?
+                .filter(|found| *found != Directive::Expand)
         };
         let in_tag = || {
             (line.margin < line.end && !line.is_comment())
-                .then(|| is_alone(text.slice(line.margin..line.end)))?
+                .then(|| lone_directive(text.slice(line.margin..line.end)))?
         };
         let in_head = || {
             (is_labelled || line.indicator.is_ascii_alphabetic()).then(|| {
-                is_alone(text.sequence_area(line)).or_else(|| is_alone(text.slice(line.start..line.code)))
+                lone_directive(text.sequence_area(line))
+                    .or_else(|| lone_directive(text.slice(line.start..line.code)))
             })?
         };
         let (directive, range, fault) = match (in_head(), in_tag(), in_comment()) {
@@ -69,6 +65,15 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
             ),
         ));
     }
+}
+
+/// The directive, if the area holds one and nothing else.
+fn lone_directive(area: &str) -> Option<Directive> {
+    // Nearly every line of some shops has a tag, and nearly every tag ends in a digit.
+    let word = area.as_bytes().trim_ascii_end();
+    word.last().filter(|last| last.is_ascii_alphabetic())?;
+    let word = word.trim_ascii_start();
+    Directive::ALL.into_iter().find(|directive| word.eq_ignore_ascii_case(directive.word().as_bytes()))
 }
 
 fn check(context: &Context, drafts: &mut Drafts) {

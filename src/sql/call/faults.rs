@@ -131,7 +131,7 @@ impl SqlCall<'_> {
             return true;
         }
         // Variants share their storage, so any of their names passes the same address.
-        let has_variants = |id: ItemId| program[id].is_redefined || program[id].redefines().is_some();
+        let has_variants = |id: ItemId| program[id].is_overlaid();
         match (self.item(list.setup()), self.item(list.data())) {
             (Some(setup), Some(data)) => {
                 program[setup].parent() != program[data].parent()

@@ -97,7 +97,7 @@ fn described(program: &Program, written: &Written, buffer: &Buffer) -> Result<Va
 
 /// Whether a statement fills all of a SETUP, other than with one of its variants.
 fn is_overwritten(program: &Program, written: &Written, setup: ItemId) -> bool {
-    if program[setup].is_redefined || program[setup].redefines().is_some() {
+    if program[setup].is_overlaid() {
         return false;
     }
     // INITIALIZE passes over each FILLER, so a write counts only if it reaches the first entry.

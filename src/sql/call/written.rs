@@ -94,7 +94,7 @@ fn is_sql_call(program: &Program, statement: &Statement) -> bool {
 
 fn named(program: &Program, statement: &Statement, term: Term) -> Option<ItemId> {
     match term.kind {
-        TermKind::Data(reference) | TermKind::Condition(reference) => Some(reference.item),
+        TermKind::Data(reference) | TermKind::Condition(reference) => Some(reference.item()),
         TermKind::Function { .. } => program.first_argument(statement.unit, term)?.item(),
         _ => None,
     }

@@ -123,7 +123,7 @@ impl Flow<'_> {
             let is_shown = |usage: &Usage| {
                 matches!(usage.how, Use::Shown) && id <= group && usage.operand.whole_item().is_some()
             };
-            let is_overlaid = program[id].is_redefined || program[id].redefines().is_some();
+            let is_overlaid = program[id].is_overlaid();
             graph.usages(id).all(is_shown) && graph.moves_from.of(id).next().is_none() && !is_overlaid
         };
         graph.usages(group).next().is_some() && related.all(is_idle)

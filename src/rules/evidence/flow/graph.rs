@@ -103,6 +103,10 @@ impl Graph {
         }
     }
 
+    pub fn has_renames(&self) -> bool {
+        !self.renames.is_empty()
+    }
+
     pub fn usages(&self, id: ItemId) -> impl Iterator<Item = &Usage> {
         self.usages_of.of(id).map(|&index| &self.usages[index])
     }

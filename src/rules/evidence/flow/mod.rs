@@ -7,6 +7,7 @@
 
 mod counters;
 mod fates;
+mod fills;
 mod flaws;
 mod graph;
 mod inflows;
@@ -45,6 +46,7 @@ struct Known {
     steps: Steps,
     /// Most programs never need it.
     graph: OnceCell<Graph>,
+    fills: OnceCell<fills::Fills>,
     inflows: inflows::Memory,
     values: values::Memory,
     fates: fates::Memory,
@@ -55,6 +57,7 @@ impl Evidence for Known {
         Known {
             steps: Steps::of(context),
             graph: OnceCell::new(),
+            fills: OnceCell::new(),
             inflows: Default::default(),
             values: Default::default(),
             fates: Default::default(),

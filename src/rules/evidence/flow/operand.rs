@@ -92,10 +92,7 @@ impl Operand {
         let entry = &analysis.program[item];
         let tokens =
             if entry.clauses.name.is_empty() { Tokens::one(entry.tokens.start) } else { entry.clauses.name };
-        let term = Term {
-            kind: TermKind::Data(Reference { item, subscripts: Tokens::default(), slice: None }),
-            tokens,
-        };
+        let term = Term { kind: TermKind::Data(Reference::to(item)), tokens };
         let (size, extent) = match is_table && entry.occurs.is_some() {
             true => (analysis.totals(item)?, Extent::Table),
             false => (analysis.sizes(item)?, Extent::Whole),
@@ -105,8 +102,8 @@ impl Operand {
 
     fn of_reference(analysis: &Analysis, term: Term, reference: Reference) -> Option<Operand> {
         let (program, code) = (&analysis.program, &analysis.program.code);
-        let renamed = program[reference.item].renames().filter(|(first, last)| first == last);
-        let item = renamed.map_or(reference.item, |(only, _)| only);
+        let renamed = program[reference.item()].renames().filter(|(first, last)| first == last);
+        let item = renamed.map_or(reference.item(), |(only, _)| only);
         let whole = analysis.sizes(item)?;
         let field = |start, extent, size| {
             Some(Operand { term, kind: Kind::Field(Field { item, start, extent }), size })
@@ -114,7 +111,7 @@ impl Operand {
         if program.layout[item].occurs != analysis.plan.layout[item].occurs && program[item].is_elementary() {
             return field(None, Extent::Part, whole);
         }
-        let Some(slice) = reference.slice else { return field(Some(0), Extent::Whole, whole) };
+        let Some(slice) = reference.slice() else { return field(Some(0), Extent::Whole, whole) };
         let start = code.whole_number(slice.start).map(|start| start.saturating_sub(1));
         let skipped = start.unwrap_or(0);
         let rest = Sizes {

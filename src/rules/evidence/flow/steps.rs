@@ -136,7 +136,7 @@ fn join_spans(parts: &mut [Move], has_pointer: bool) {
 /// A statement with none of these is the same after conversion.
 fn may_be_text(program: &Program, term: &Term) -> bool {
     match term.kind {
-        TermKind::Data(reference) | TermKind::Condition(reference) => !is_number(program, reference.item),
+        TermKind::Data(reference) | TermKind::Condition(reference) => !is_number(program, reference.item()),
         TermKind::Keyword(word) => {
             word == kw::USING
                 || (kw::is_figurative(word) && !matches!(word, kw::ZERO | kw::ZEROS | kw::ZEROES))

@@ -70,8 +70,6 @@ pub enum Course {
     All,
     /// None through a REDEFINES.
     Own,
-    /// Those on which text stays as it is, at the start of its field.
-    Exact,
 }
 
 /// Some bytes of a field, which end up in the field that was asked about.
@@ -98,12 +96,6 @@ impl Flow<'_> {
     /// Without what the field gets through a REDEFINES.
     pub fn own_values(&self, field: ItemId) -> Rc<[Value]> {
         self.remembered(field, Course::Own)
-    }
-
-    /// Whether the field can be filled with something other than blanks. Far fewer trails lead to that
-    /// than to all its values.
-    pub fn may_be_filled(&self, field: ItemId) -> bool {
-        self.remembered(field, Course::Exact).iter().any(|value| matches!(value, Value::Fill { .. }))
     }
 
     /// The values of a field or constant as the operand shows them, and for a group those of any field.
@@ -213,9 +205,6 @@ impl<'a> Walk<'a> {
     fn finish(mut self) -> Vec<Value> {
         let mut seen = FxHashSet::with_capacity_and_hasher(MAX_STEPS, Default::default());
         while let Some(trail) = self.pending.pop() {
-            if self.course == Course::Exact && !trail.is_exact() {
-                continue;
-            }
             if seen.len() >= MAX_STEPS {
                 self.add(Value::Outside { length: trail.end(u32::MAX) });
             } else if seen.insert(trail.clone()) {
@@ -247,7 +236,6 @@ impl<'a> Walk<'a> {
             let size = sender.operand.size.source;
             let loose = |span, window| Trail { loose_end: Some(trail.end(span)), window, ..trail.clone() };
             match landing {
-                Landing::Loose { .. } | Landing::Anywhere if course == Course::Exact => {}
                 Landing::Loose { span } => self.take(&loose(*span, 0..size.max(1)), sender, 0..size),
                 Landing::Anywhere => self.take(&loose(u32::MAX, trail.window.clone()), sender, 0..size),
                 Landing::Placed(placed) => self.receive(&trail, placed, sender),

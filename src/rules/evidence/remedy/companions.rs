@@ -17,7 +17,7 @@ pub fn kept_with(context: &Context, id: ItemId) -> Vec<ItemId> {
     let program = context.program;
     let own = match program[id].renames() {
         Some((first, last)) => first..program[last].end(),
-        None => family(program, id),
+        None => program.family(id),
     };
     let mut kept: FxHashSet<ItemId> = own.clone().collect();
     let mut pending: Vec<ItemId> = own.filter(|&inner| needs_keeping(context, inner)).collect();
@@ -51,20 +51,10 @@ pub fn needs_keeping(context: &Context, id: ItemId) -> bool {
         || matches!(context.analysis.plan[id].reason, Reason::BeforeEndOfGroup | Reason::FileStatus)
 }
 
-pub fn is_overlaid(program: &Program, id: ItemId) -> bool {
-    program[id].is_redefined || program[id].redefines().is_some()
-}
-
 pub fn is_in_buffer(context: &Context, id: ItemId) -> bool {
     let program = context.program;
     let overlaps = |half: ItemId| half < program[id].end() && id < program[half].end();
     context.analysis.input.buffers.paired.iter().any(|buffer| overlaps(buffer.setup) || overlaps(buffer.data))
-}
-
-/// The entries of an item, its base and all redefinitions of that.
-fn family(program: &Program, id: ItemId) -> Range<ItemId> {
-    let base = program[id].redefines().unwrap_or(id);
-    base..program[program.redefinitions(base).last().unwrap_or(base)].end()
 }
 
 /// The widened items that lie over each other through a REDEFINES, directly or by way of others.
@@ -81,8 +71,8 @@ impl Overlaps {
     fn cluster_of(&self, context: &Context, field: ItemId) -> Option<Rc<[ItemId]>> {
         let (program, mut known) = (context.program, self.0.borrow_mut());
         if !known.contains_key(&field) {
-            let root = program.lineage(field).filter(|&outer| is_overlaid(program, outer)).last()?;
-            for cluster in clusters(context, family(program, root)) {
+            let root = program.lineage(field).filter(|&outer| program[outer].is_overlaid()).last()?;
+            for cluster in clusters(context, program.family(root)) {
                 known.extend(cluster.iter().map(|&id| (id, cluster.clone())));
             }
         }

@@ -61,8 +61,7 @@ impl Remedy {
 
     /// Keeps the fields of `group` in their places, at the least cost in room for text.
     pub fn keep_positions(context: &Context, group: ItemId) -> Remedy {
-        let is_overlaid =
-            context.program.lineage(group).any(|outer| companions::is_overlaid(context.program, outer));
+        let is_overlaid = context.program.lineage(group).any(|outer| context.program[outer].is_overlaid());
         match cheap_aim(context, group) {
             Some(aim) if !is_overlaid => Remedy::of(context, group, aim),
             _ => Remedy::keep(context, group),
@@ -165,7 +164,7 @@ impl Step {
             Aim::Keep
                 if (id..program[id].end()).any(|inner| companions::needs_keeping(context, inner))
                     || program[id].renames().is_some()
-                    || companions::is_overlaid(program, id) =>
+                    || program[id].is_overlaid() =>
             {
                 keeping(context, &companions::kept_with(context, id), |id| {
                     companions::needs_keeping(context, id)
@@ -207,7 +206,7 @@ fn cheap_aim(context: &Context, group: ItemId) -> Option<Aim> {
     // A directive that reached into a copybook would hold for this includer alone.
     let is_plain = |id: ItemId| {
         program.part(id) == program.part(group)
-            && !companions::is_overlaid(program, id)
+            && !program[id].is_overlaid()
             && !program[id].is_implied
             && program[id].like().is_none()
     };

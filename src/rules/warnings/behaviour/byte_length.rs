@@ -74,13 +74,13 @@ fn position_expressions(context: &Context, statement: &Statement) -> Vec<(Term, 
     let mut found = Vec::new();
     for term in program.mentions(statement) {
         let (TermKind::Data(reference) | TermKind::Condition(reference)) = term.kind else { continue };
-        if !becomes_national(context, reference.item) {
+        if !becomes_national(context, reference.item()) {
             continue;
         }
         found.extend(
-            reference.slice.into_iter().flat_map(|slice| [(term, slice.start), (term, slice.length)]),
+            reference.slice().into_iter().flat_map(|slice| [(term, slice.start), (term, slice.length)]),
         );
-        if program[reference.item].positions() == 1 {
+        if program[reference.item()].positions() == 1 {
             found.push((term, reference.subscripts));
         }
     }

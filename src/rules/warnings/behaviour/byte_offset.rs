@@ -29,14 +29,12 @@ fn check(context: &Context, drafts: &mut Drafts) {
         let clauses = program.inspection(statement).into_iter().flat_map(|inspection| inspection.clauses);
         drafts.extend(clauses.filter_map(|clause| unequal_replacement(context, statement, clause)));
     }
-    let has_inner_terms = |term: &Term| {
-        matches!(term.kind, TermKind::Function { .. } | TermKind::Data(Reference { slice: Some(_), .. }))
+    let has_lengths = |term: &Term| {
+        matches!(term.kind, TermKind::Function { .. })
+            || term.reference().and_then(Reference::slice).is_some()
     };
-    for statement in program
-        .statements()
-        .iter()
-        .filter(|statement| program.own_terms(statement).iter().any(has_inner_terms))
-    {
+    let statements = program.statements().iter().filter(|statement| statement.has_inner_terms);
+    for statement in statements.filter(|statement| program.own_terms(statement).iter().any(has_lengths)) {
         for term in program.mentions(statement) {
             match term.kind {
                 TermKind::Data(reference) => drafts.extend(moved_slice(context, &term, reference)),
@@ -51,7 +49,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
 
 fn moved_slice(context: &Context, term: &Term, reference: Reference) -> Option<Draft> {
     let (analysis, program, id, slice) =
-        (context.analysis, context.program, reference.item, reference.slice?);
+        (context.analysis, context.program, reference.item(), reference.slice()?);
     let code = &program.code;
     // A start that is worked out with LENGTH OF moves with the fields.
     if program[id].is_elementary() || code[slice.start].iter().any(|token| token.name == kw::LENGTH) {

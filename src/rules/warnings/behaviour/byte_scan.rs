@@ -23,9 +23,10 @@ fn check(context: &Context, drafts: &mut Drafts) {
     {
         return;
     }
-    for term in program.statements().iter().flat_map(|statement| program.terms(statement)) {
+    let statements = program.statements().iter().filter(|statement| statement.has_inner_terms);
+    for term in statements.flat_map(|statement| program.terms(statement)) {
         let (TermKind::Data(reference) | TermKind::Condition(reference)) = term.kind else { continue };
-        let id = reference.item;
+        let id = reference.item();
         let sizes = is_scan(context, reference).then(|| context.analysis.totals(id)).flatten();
         let Some(Sizes { source: size, converted: new_size }) = sizes.filter(|sizes| sizes.differ()) else {
             continue;
@@ -40,9 +41,9 @@ fn check(context: &Context, drafts: &mut Drafts) {
 }
 
 fn is_scan(context: &Context, reference: Reference) -> bool {
-    let (code, id) = (&context.program.code, reference.item);
+    let (code, id) = (&context.program.code, reference.item());
     let varies = |tokens: Tokens| code[tokens].iter().any(|token| token.kind == Kind::Word);
-    match reference.slice {
+    match reference.slice() {
         Some(slice) => varies(slice.start) && code.whole_number(slice.length) == Some(1),
         None if reference.subscripts.is_empty() => false,
         None => {

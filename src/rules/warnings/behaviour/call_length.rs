@@ -78,6 +78,10 @@ impl<'a> Dispute<'a> {
         (was_equal && ours.converted != theirs.converted) || is_overrun
     }
 
+    fn is_resized(&self) -> bool {
+        self.argument.operand.sizes.differ() || self.taken.operand.sizes.differ()
+    }
+
     /// Conversion makes the lengths differ, rather than the change.
     fn is_by_conversion(&self) -> bool {
         self.argument.operand.sizes.source == self.taken.operand.sizes.source || self.former.is_none()
@@ -91,10 +95,9 @@ impl<'a> Dispute<'a> {
 
     /// Whether the finding needs to know the fields of one of its ends.
     fn needs_detail(&self, end: End, needs_remedy: bool) -> bool {
-        let is_resized = self.argument.operand.sizes.differ() || self.taken.operand.sizes.differ();
         let is_overgrown =
             || self.overgrown().is_some_and(|longer| std::ptr::eq(longer.operand, end.operand));
-        is_resized && (!self.is_about_length() || (needs_remedy && is_overgrown()))
+        self.is_resized() && (!self.is_about_length() || (needs_remedy && is_overgrown()))
     }
 }
 
@@ -154,6 +157,7 @@ fn disputes<'a>(across: &Across<'a>) -> Vec<Dispute<'a>> {
             });
         }
     }
+    disputes.retain(|dispute| dispute.is_about_length() || dispute.is_resized());
     disputes
 }
 

@@ -44,7 +44,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
 /// A last byte without a VALUE is good if the program, or what it redefines, can give it one.
 fn holds_z(context: &Context, terminator: ItemId) -> bool {
     let program = context.program;
-    let is_overlaid = |id: ItemId| program[id].redefines().is_some() || program[id].is_redefined;
+    let is_overlaid = |id: ItemId| program[id].is_overlaid();
     Fill::of(program, terminator).is_some_and(|fill| fill.text.contains('Z'))
         || program.lineage(terminator).any(is_overlaid)
         || context.analysis.written().may_change(program, terminator)

@@ -30,25 +30,60 @@ pub const RULE: Rule = Rule {
 /// What is wrong, and the other item to point at.
 type Fault = (String, ItemId);
 
+/// A base with its redefinitions, some of which change their size.
+struct Family {
+    base: ItemId,
+    overlays: Vec<ItemId>,
+}
+
+struct Judge<'a> {
+    context: &'a Context<'a>,
+    families: &'a [Family],
+    uses: OnceCell<AllUses>,
+}
+
 fn check(context: &Context, drafts: &mut Drafts) {
-    let (analysis, program) = (context.analysis, context.program);
-    let is_resized = |id: ItemId| analysis.totals(id).is_some_and(Sizes::differ);
-    let is_no_buffer = |&id: &ItemId| Half::of(program, id).is_none();
-    for base in (0..program.items.len()).filter(|&id| program[id].is_redefined).filter(is_no_buffer) {
-        let overlays: Vec<ItemId> = program.redefinitions(base).filter(is_no_buffer).collect();
-        if !is_resized(base) && !overlays.iter().copied().any(is_resized) {
-            continue;
-        }
-        let is_open = |span| !context.is_reported(&RULE, span) && context.is_asked(&RULE, span);
-        for &overlay in overlays.iter().filter(|&&id| is_open(program.name_span(id))) {
+    let program = context.program;
+    let is_open = |&overlay: &ItemId| {
+        let span = program.name_span(overlay);
+        !context.is_reported(&RULE, span) && context.is_asked(&RULE, span)
+    };
+    let families: Vec<Family> =
+        families(context).filter(|family| family.overlays.iter().any(is_open)).collect();
+    let judge = Judge { context, families: &families, uses: OnceCell::new() };
+    for &Family { base, ref overlays } in &families {
+        for overlay in overlays.iter().copied().filter(is_open) {
             let fault = outgrown(context, base, overlay)
-                .or_else(|| drifted(context, base, overlay))
-                .or_else(|| read_through_another(context, overlay, &overlays));
+                .or_else(|| drifted(&judge, base, overlay))
+                .or_else(|| read_through_another(&judge, overlay, overlays));
             let Some((message, other)) = fault else { continue };
             let remedy = Remedy::keep_overlay(context, base, overlay);
             let draft = remedy.draft(context.label_name(overlay, ""), program.local_name(base), message);
             drafts.push(draft.also(context.label_name(other, "")));
         }
+    }
+}
+
+fn families(context: &Context) -> impl Iterator<Item = Family> {
+    let (analysis, program) = (context.analysis, context.program);
+    let is_resized = |id: ItemId| analysis.totals(id).is_some_and(Sizes::differ);
+    let is_no_buffer = |&id: &ItemId| Half::of(program, id).is_none();
+    let overlays = move |base| program.redefinitions(base).filter(is_no_buffer);
+    let bases = (0..program.items.len()).filter(|&id| program[id].is_redefined).filter(is_no_buffer);
+    bases
+        .filter(move |&base| is_resized(base) || overlays(base).any(is_resized))
+        .map(move |base| Family { base, overlays: overlays(base).collect() })
+}
+
+impl Judge<'_> {
+    fn side(&self, root: ItemId) -> Option<Side<'_>> {
+        Some(Side { judge: self, context: self.context, root, shape: shape(self.context, root, true)? })
+    }
+
+    fn uses(&self, id: ItemId) -> Uses {
+        let sides =
+            self.families.iter().flat_map(|family| family.overlays.iter().copied().chain([family.base]));
+        self.uses.get_or_init(|| AllUses::of(self.context, sides)).0[id]
     }
 }
 
@@ -62,8 +97,8 @@ fn outgrown(context: &Context, base: ItemId, overlay: ItemId) -> Option<Fault> {
     Some((format!("{growth}, and outgrows {}, which has {}", program.name(base), room.converted), base))
 }
 
-fn drifted(context: &Context, base: ItemId, overlay: ItemId) -> Option<Fault> {
-    let program = context.program;
+fn drifted(judge: &Judge, base: ItemId, overlay: ItemId) -> Option<Fault> {
+    let (context, program) = (judge.context, judge.context.program);
     // An 88 on the group is reported by `group-value`, with the same remedy.
     let has_text = |value: crate::cobol::Tokens| program.code[value].iter().any(|token| token.is_literal());
     if program.conditions_of(base).iter().any(|condition| has_text(condition.values))
@@ -71,7 +106,7 @@ fn drifted(context: &Context, base: ItemId, overlay: ItemId) -> Option<Fault> {
     {
         return None;
     }
-    let [under, over] = [Side::of(context, base)?, Side::of(context, overlay)?];
+    let [under, over] = [judge.side(base)?, judge.side(overlay)?];
     let drift = over.first_drift(&under).or_else(|| under.first_drift(&over));
     drift
         .map(|drift| describe(context, overlay, base, drift))
@@ -80,18 +115,18 @@ fn drifted(context: &Context, base: ItemId, overlay: ItemId) -> Option<Fault> {
 }
 
 /// Two redefinitions are often two uses of one area. They share data only if one reads what it never writes.
-fn read_through_another(context: &Context, overlay: ItemId, overlays: &[ItemId]) -> Option<Fault> {
-    let own = Side::of(context, overlay)?;
+fn read_through_another(judge: &Judge, overlay: ItemId, overlays: &[ItemId]) -> Option<Fault> {
+    let own = judge.side(overlay)?;
     let is_only_read = |piece: &Piece| own.names(piece) && !own.writes(piece);
     if !own.shape.pieces.iter().any(is_only_read) {
         return None;
     }
     overlays.iter().filter(|&&other| other != overlay).find_map(|&other| {
-        let theirs = Side::of(context, other)?;
+        let theirs = judge.side(other)?;
         theirs.shape.pieces.iter().find(|piece| theirs.writes(piece))?;
         let mut drifts = own.shape.drifts(&theirs.shape);
         let drift = drifts.find(|drift| is_only_read(&drift.own) && theirs.writes(&drift.other))?;
-        Some(describe(context, overlay, other, drift))
+        Some(describe(judge.context, overlay, other, drift))
     })
 }
 
@@ -111,21 +146,13 @@ fn describe(context: &Context, overlay: ItemId, base: ItemId, Drift { own, other
 }
 
 struct Side<'a> {
+    judge: &'a Judge<'a>,
     context: &'a Context<'a>,
     root: ItemId,
     shape: Rc<Shape>,
-    uses: OnceCell<Rc<AllUses>>,
 }
 
-impl<'a> Side<'a> {
-    fn of(context: &'a Context<'a>, root: ItemId) -> Option<Side<'a>> {
-        Some(Side { context, root, shape: shape(context, root, true)?, uses: OnceCell::new() })
-    }
-
-    fn uses(&self, id: ItemId) -> Uses {
-        self.uses.get_or_init(|| self.context.evidence()).0[id]
-    }
-
+impl Side<'_> {
     fn groups(&self, piece: &Piece) -> impl Iterator<Item = ItemId> {
         self.context.program.lineage(piece.item).take_while(|&outer| outer >= self.root)
     }
@@ -133,13 +160,13 @@ impl<'a> Side<'a> {
     /// Whether a statement names the piece or a group of it. To pass on the whole side says nothing of its fields.
     fn names(&self, piece: &Piece) -> bool {
         self.groups(piece).any(|id| {
-            let uses = self.uses(id);
+            let uses = self.judge.uses(id);
             if id == self.root && id != piece.item { uses.is_handled } else { uses.is_named }
         })
     }
 
     fn writes(&self, piece: &Piece) -> bool {
-        self.groups(piece).any(|id| self.uses(id).is_written)
+        self.groups(piece).any(|id| self.judge.uses(id).is_written)
     }
 
     /// Whether the piece is named, or has text at `offset` from a VALUE or a move to a group around both sides.

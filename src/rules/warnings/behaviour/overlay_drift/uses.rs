@@ -1,7 +1,7 @@
 //! Which items the procedure division treats as text with positions.
 
-use crate::cobol::{How, Statement, Term, TermKind, Transfer};
-use crate::rules::context::{Context, Evidence};
+use crate::cobol::{How, ItemId, Statement, Term, TermKind, Transfer};
+use crate::rules::context::Context;
 use crate::rules::evidence::positions::shape;
 
 #[derive(Clone, Copy, Default)]
@@ -16,33 +16,23 @@ pub struct Uses {
 /// By item.
 pub struct AllUses(pub Vec<Uses>);
 
-impl Evidence for AllUses {
-    fn gather(context: &Context) -> AllUses {
+impl AllUses {
+    /// Complete only for the `sides` and the items within them.
+    pub fn of(context: &Context, sides: impl Iterator<Item = ItemId>) -> AllUses {
         let program = context.program;
-        let mut is_overlaid = vec![false; program.items.len()];
-        for (id, item) in program.items.iter().enumerate() {
-            is_overlaid[id] = item.is_redefined
-                || item.redefines().is_some()
-                || item.parent().is_some_and(|parent| is_overlaid[parent]);
-        }
-        let matters = |term: &Term| match term.kind {
-            TermKind::Data(reference) | TermKind::Condition(reference) => {
-                is_overlaid[reference.item] || program[reference.item].is_group
-            }
-            TermKind::Function { .. } => true,
-            _ => false,
+        let mut is_wanted = vec![false; program.items.len()];
+        sides.for_each(|side| is_wanted[side..program[side].end()].fill(true));
+        let is_wanted = |term: &Term| term.item().or(term.tested_item()).is_some_and(|id| is_wanted[id]);
+        let matters = |statement: &&Statement| {
+            program.own_terms(statement).iter().any(is_wanted)
+                || program.corresponding_groups(statement).is_some()
+                || (statement.has_inner_terms && program.mentions(statement).iter().any(is_wanted))
         };
         let mut all = AllUses(vec![Uses::default(); program.items.len()]);
-        for statement in
-            program.statements().iter().filter(|statement| program.own_terms(statement).iter().any(matters))
-        {
-            all.add(context, statement);
-        }
+        program.statements().iter().filter(matters).for_each(|statement| all.add(context, statement));
         all
     }
-}
 
-impl AllUses {
     fn add(&mut self, context: &Context, statement: &Statement) {
         let program = context.program;
         let transfers = program.transfers(statement);

@@ -83,11 +83,11 @@ impl Capacity {
     /// None if it depends on a value at run time.
     pub fn of_receiver(program: &Program, term: Term) -> Option<Capacity> {
         let reference = term.reference()?;
-        let Some(slice) = reference.slice else { return Capacity::of_item(program, reference.item) };
+        let Some(slice) = reference.slice() else { return Capacity::of_item(program, reference.item()) };
         if !slice.length.is_empty() {
             return program.code.whole_number(slice.length).map(Capacity::text);
         }
-        let whole = Capacity::of_item(program, reference.item)?.characters;
+        let whole = Capacity::of_item(program, reference.item())?.characters;
         Some(Capacity::text((whole + 1).checked_sub(program.code.whole_number(slice.start)?)?))
     }
 

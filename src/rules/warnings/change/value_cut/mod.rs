@@ -69,7 +69,7 @@ fn check(context: &Context, drafts: &mut Drafts) {
 fn identity(flow: &Flow, old: impl Fn(ItemId) -> Option<ItemId>) -> u64 {
     let spelled = |tokens| flow.program.code.spell(tokens).to_ascii_uppercase();
     let operand = |term: Term| match term.reference() {
-        Some(reference) => (old(reference.item), reference.slice.map(|slice| spelled(slice.start))),
+        Some(reference) => (old(reference.item()), reference.slice().map(|slice| spelled(slice.start))),
         None => (None, Some(spelled(term.tokens))),
     };
     FxBuildHasher.hash_one((flow.is_string, flow.operands().map(operand).collect::<Vec<_>>()))

@@ -159,7 +159,7 @@ impl Edit<'_> {
         let is_left = namesake(self.before, was, program).is_none_or(|id| uses_now(id) < uses_before(was));
         let is_taken_up =
             now.is_some_and(|id| uses_now(id) > namesake(program, id, self.before).map_or(0, uses_before));
-        let is_variant = |id: ItemId| program[id].is_redefined || program[id].redefines().is_some();
+        let is_variant = |id: ItemId| program[id].is_overlaid();
         match list {
             _ if is_left || is_taken_up || now.is_some_and(is_variant) => None,
             List::Bind => Some("the program still fills the old fields"),
