@@ -3,18 +3,17 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::conversion::SharedStatuses;
 use super::files::{Files, SharedSlot};
 use super::graph::Graphs;
 use super::layers::Storers;
-use super::names::NameIndex;
+
+use super::cache::Caches;
 pub use super::names::member_name;
-use super::outline::Caches;
 pub use super::roles::Role;
-use super::roles::{Folders, Standing, first_delivered_layer, source_folders};
+use super::roles::{Paths, first_delivered_layer};
 use super::scripts::ScriptIndex;
 use super::settings::{Settings, below, is_script_path, starts_with_folder};
 use super::sight::Survey;
@@ -23,18 +22,13 @@ use crate::convert::Analysis;
 use crate::rules::Project;
 use crate::snapshot::{Entry, Snapshot};
 
-const PATHS_PER_JOB: usize = 2000;
-
 /// A position in the snapshot, so ids are in path order. The files of homes outside it follow.
 pub type FileId = usize;
 
 pub struct Estate {
     pub snapshot: Snapshot,
     pub settings: Arc<Settings>,
-    pub source_folders: Vec<String>,
-    standings: Vec<Standing>,
-    /// Of every file of the snapshot.
-    names: NameIndex,
+    paths: Arc<Paths>,
     slots: Vec<OnceLock<SharedSlot>>,
     files: Arc<Files>,
     pub(super) outlines: Arc<Caches>,
@@ -51,39 +45,34 @@ impl Estate {
     pub fn new(snapshot: Snapshot, settings: Arc<Settings>, named: &[String]) -> Estate {
         let git_folder = snapshot.repository().map(|repository| repository.common_folder());
         let outlines = Arc::new(Caches::new(git_folder, settings.decoding));
-        // Nearly every run needs it, and has a core to spare at its start.
-        let early = outlines.clone();
-        rayon::spawn(move || early.own.load_now());
-        Estate::build(snapshot, settings, named, Arc::default(), outlines)
+        let paths = Arc::new(Paths::of(&snapshot, &settings, named));
+        Estate::build(snapshot, settings, paths, Arc::default(), outlines)
     }
 
     /// Another side of the same change.
     pub fn beside(&self, snapshot: Snapshot, named: &[String]) -> Estate {
-        Estate::build(snapshot, self.settings.clone(), named, self.files.clone(), self.outlines.clone())
+        let [own, other] =
+            [&self.snapshot, &snapshot].map(|side| side.entries().iter().map(|entry| &entry.path));
+        // Most changes only edit files.
+        let paths = match self.paths.named == named && own.eq(other) {
+            true => self.paths.clone(),
+            false => Arc::new(Paths::of(&snapshot, &self.settings, named)),
+        };
+        Estate::build(snapshot, self.settings.clone(), paths, self.files.clone(), self.outlines.clone())
     }
 
     fn build(
         snapshot: Snapshot,
         settings: Arc<Settings>,
-        named: &[String],
+        paths: Arc<Paths>,
         files: Arc<Files>,
         outlines: Arc<Caches>,
     ) -> Estate {
-        let source_folders = source_folders(&snapshot, &settings);
-        let folders = Folders { settings: &settings, source: &source_folders, named };
-        let entries = snapshot.entries();
-        let standings = entries
-            .par_iter()
-            .with_min_len(PATHS_PER_JOB)
-            .map(|entry| folders.standing(&entry.path))
-            .collect();
         Estate {
-            names: NameIndex::of(entries.iter().map(|entry| entry.path.as_str()).enumerate()),
-            slots: entries.iter().map(|_| OnceLock::new()).collect(),
+            slots: snapshot.entries().iter().map(|_| OnceLock::new()).collect(),
             snapshot,
             settings,
-            source_folders,
-            standings,
+            paths,
             files,
             outlines,
             graphs: Graphs::default(),
@@ -95,24 +84,28 @@ impl Estate {
         }
     }
 
+    pub fn source_folders(&self) -> &[String] {
+        &self.paths.source_folders
+    }
+
     pub fn ids(&self) -> Range<FileId> {
-        0..self.standings.len() + self.settings.homes.count()
+        0..self.paths.standings.len() + self.settings.homes.count()
     }
 
     /// The file's position among those of the homes outside the repository, if it is one of them.
     pub(super) fn in_homes(&self, id: FileId) -> Option<usize> {
-        id.checked_sub(self.standings.len())
+        id.checked_sub(self.paths.standings.len())
     }
 
     pub fn with_role(&self, wanted: Role) -> impl Iterator<Item = FileId> {
         let may_be_in_home = matches!(wanted, Role::Script | Role::Library(_));
-        let ids = if may_be_in_home { self.ids() } else { 0..self.standings.len() };
+        let ids = if may_be_in_home { self.ids() } else { 0..self.paths.standings.len() };
         ids.filter(move |&id| self.role(id) == wanted)
     }
 
     pub fn role(&self, id: FileId) -> Role {
         match self.in_homes(id) {
-            None => self.standings[id].role,
+            None => self.paths.standings[id].role,
             Some(_) if is_script_path(self.path(id)) => Role::Script,
             Some(index) => Role::Library(self.settings.homes.position(index)),
         }
@@ -120,7 +113,7 @@ impl Estate {
 
     pub(super) fn layer(&self, id: FileId) -> usize {
         match self.in_homes(id) {
-            None => self.standings[id].layer,
+            None => self.paths.standings[id].layer,
             Some(index) => first_delivered_layer(&self.settings) + self.settings.homes.position(index),
         }
     }
@@ -158,13 +151,13 @@ impl Estate {
     }
 
     pub fn id(&self, path: &str) -> Option<FileId> {
-        let in_home = self.settings.homes.find(path).map(|index| self.standings.len() + index);
+        let in_home = self.settings.homes.find(path).map(|index| self.paths.standings.len() + index);
         in_home.or_else(|| self.snapshot.position(path).ok())
     }
 
     /// A source file's path below its source folder: where its conversion goes.
     pub fn relative<'a>(&self, path: &'a str) -> &'a str {
-        self.source_folders.iter().find_map(|folder| below(folder, path)).unwrap_or(path)
+        self.source_folders().iter().find_map(|folder| below(folder, path)).unwrap_or(path)
     }
 
     /// It is in the `unicode` folder, whose files z/OS shops convert by hand.
@@ -192,7 +185,7 @@ impl Estate {
 
     /// The file at `relative` below a source folder, even if it is excluded.
     pub fn any_file_at(&self, relative: &str) -> Option<FileId> {
-        self.source_folders
+        self.source_folders()
             .iter()
             .find_map(|folder| self.id(format!("{folder}/{relative}").trim_start_matches('/')))
     }
@@ -206,8 +199,8 @@ impl Estate {
 
     /// The files of any role and extension that have this name.
     pub(super) fn namesakes(&self, name: Name) -> impl Iterator<Item = FileId> + Clone {
-        let in_homes = self.settings.homes.named(name).map(|index| self.standings.len() + index);
-        self.names.find(name).chain(in_homes)
+        let in_homes = self.settings.homes.named(name).map(|index| self.paths.standings.len() + index);
+        self.paths.names.find(name).chain(in_homes)
     }
 
     /// The files that could be the member or program `name`.

@@ -1,13 +1,14 @@
 //! Who copies whom, and who names which program or stored statement.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::cache::Outlines;
 use super::estate::{Estate, FileId, Role};
 use super::members::Finder;
-use super::outline::{Outline, Outlines};
+use super::outline::Outline;
 use crate::cobol::Name;
 
 /// Each is built when it is first needed.
@@ -73,7 +74,7 @@ pub fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 #[derive(Clone)]
 pub struct Graph {
     /// Of each file that it starts from, and each member that one reaches.
-    outlines: Vec<Option<Arc<Outline>>>,
+    outlines: Vec<Option<Outline>>,
     includers: Vec<Vec<FileId>>,
     /// The files whose FILE STATUS clauses have each name.
     statuses: FxHashMap<Name, Vec<FileId>>,
@@ -89,7 +90,7 @@ impl Graph {
                 for member in outline.copies().flat_map(|wanted| finder.best(wanted, estate.path(id))) {
                     self.includers[member].push(id);
                 }
-                outline.statuses.iter().for_each(|&name| self.statuses.entry(name).or_default().push(id));
+                outline.statuses().for_each(|name| self.statuses.entry(name).or_default().push(id));
                 self.outlines[id] = Some(outline);
             }
             round = estate.ids().filter(|&id| self.outlines[id].is_none() && self.is_copied(id)).collect();
@@ -98,7 +99,7 @@ impl Graph {
     }
 
     pub fn is_program(&self, id: FileId) -> bool {
-        self.outlines[id].as_ref().is_some_and(|outline| !outline.defines.is_empty())
+        self.outlines[id].as_ref().is_some_and(Outline::is_program)
     }
 
     pub fn is_copied(&self, id: FileId) -> bool {
@@ -129,11 +130,11 @@ impl Graph {
     }
 
     pub fn defining(&self, programs: &BTreeSet<Name>) -> Vec<FileId> {
-        self.matching(|outline| outline.defines.iter().any(|name| programs.contains(name)))
+        self.matching(|outline| outline.defines().any(|name| programs.contains(&name)))
     }
 
     pub fn mentioning(&self, names: &BTreeSet<Name>) -> Vec<FileId> {
-        self.matching(|outline| outline.mentions.iter().any(|name| names.contains(name)))
+        self.matching(|outline| outline.mentions().any(|name| names.contains(&name)))
     }
 
     /// The files with a COPY of this name, whether it finds a member or not.
@@ -142,6 +143,6 @@ impl Graph {
     }
 
     pub fn matching(&self, test: impl Fn(&Outline) -> bool) -> Vec<FileId> {
-        (0..self.outlines.len()).filter(|&id| self.outlines[id].as_deref().is_some_and(&test)).collect()
+        (0..self.outlines.len()).filter(|&id| self.outlines[id].as_ref().is_some_and(&test)).collect()
     }
 }

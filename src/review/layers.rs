@@ -1,12 +1,13 @@
 //! The source folders, then the copy paths, are layers: an earlier file replaces its namesake.
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::cache::Outlines;
 use super::estate::{Estate, FileId, Role, member_name};
 use super::graph::apart;
-use super::outline::{Outline, Outlines};
+use super::outline::Outline;
 use super::settings::{home_of, shared_folders};
 use crate::cobol::Name;
 
@@ -18,7 +19,7 @@ pub struct Storers {
     own: OnceLock<ByStatement>,
     delivered: OnceLock<ByStatement>,
     /// The delivered scripts that were read because a program has their name.
-    guessed: Mutex<FxHashMap<FileId, Arc<Outline>>>,
+    guessed: Mutex<FxHashMap<FileId, Outline>>,
 }
 
 impl Estate {
@@ -105,7 +106,7 @@ impl Estate {
         let scripts: Vec<FileId> = ids.filter(is_wanted).collect();
         let mut by_statement = ByStatement::default();
         for (&id, outline) in scripts.iter().zip(apart(|| cache.of(self, &scripts))) {
-            for &name in &outline.defines {
+            for name in outline.defines() {
                 let storers = by_statement.entry(name).or_default();
                 if storers.last() != Some(&id) {
                     storers.push(id);
@@ -119,7 +120,7 @@ impl Estate {
     fn delivered_scripts_named_after(&self, user: &str, statement: Name) -> Vec<FileId> {
         let stores = |&id: &FileId| {
             let mut guessed = self.storers.guessed.lock().expect("nothing panics under the lock");
-            guessed.entry(id).or_insert_with(|| Arc::new(Outline::of(self, id))).defines.contains(&statement)
+            guessed.entry(id).or_insert_with(|| Outline::of(self, id)).defines().any(|name| name == statement)
         };
         let scripts = self.namesakes(member_name(user)).filter(|&id| self.role(id) == Role::Script);
         scripts.filter(|&id| self.is_delivered(id) && !self.is_replaced(id)).filter(stores).collect()

@@ -1,6 +1,7 @@
 //! What a change affects, and which findings it brings.
 
 mod affected;
+mod cache;
 mod change;
 mod conversion;
 mod estate;

@@ -1,76 +1,116 @@
-//! The little that must be known of every file, cached under the Git folder.
-//!
-//! The cache is only a cache: if it is missing, damaged or cannot be written, the files are read instead.
+//! The little that must be known of every file.
 
-use std::hash::BuildHasher;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock};
-
-use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use std::ops::Range;
+use std::sync::Arc;
 
 use super::estate::{Estate, FileId, Role};
 use super::sight::is_tools_member;
-use crate::cobol::{Decoding, File, Kind, MemberName, Name};
+use crate::cobol::{File, Kind, MemberName, Name};
 use crate::sql::{StatementName, stored_statements};
 
-/// Changes with the layout below, and with each release, since reading may have changed.
-const FORMAT: &str = concat!("3 ", env!("CARGO_PKG_VERSION"));
-/// Outlines of other branches are kept until they outnumber those in use by this much.
-const SPARE_OUTLINES: usize = 5000;
+/// A little-endian `u64`.
+type Word = [u8; 8];
 
-#[derive(Debug, Default)]
+/// Lists of names, each after its length, as they stand in the cache. A large estate has tens of thousands
+/// of outlines, and a commit needs little of each, so they are not unpacked.
+#[derive(Clone)]
 pub struct Outline {
-    /// Each PROGRAM-ID, or each statement that a script stores.
-    pub defines: Vec<Name>,
-    /// What each COPY names, as the words of its `MemberName`.
-    copies: Vec<[Name; MemberName::NAMES]>,
-    /// The copied members that belong to PeopleTools.
-    pub tools_members: Vec<Name>,
-    /// The items that FILE STATUS clauses name.
-    pub statuses: Vec<Name>,
-    /// The literals that could name a program or a stored statement, in order of their hashes.
-    pub mentions: Vec<Name>,
+    store: Arc<Vec<u8>>,
+    words: Range<usize>,
 }
+
+#[derive(Clone, Copy)]
+enum List {
+    Statuses,
+    Defines,
+    ToolsMembers,
+    Copies,
+    Mentions,
+}
+
+const LISTS: usize = List::Mentions as usize + 1;
 
 impl Outline {
     pub fn of(estate: &Estate, id: FileId) -> Outline {
-        let file = estate.file(id);
+        let (file, mut lists) = (estate.file(id), <[Vec<Name>; LISTS]>::default());
+        let mut set = |list: List, names| lists[list as usize] = names;
         if estate.role(id) == Role::Script {
             let statements = stored_statements(&file.source.text);
-            let defines = statements.iter().map(|statement| Name::of(&statement.name)).collect();
-            return Outline { defines, ..Outline::default() };
+            set(List::Defines, statements.iter().map(|statement| Name::of(&statement.name)).collect());
+        } else {
+            let tools = file.copies.iter().filter(|copy| is_tools_member(&copy.member));
+            set(List::Statuses, file.status_names.clone());
+            set(List::Defines, file.program_names.iter().map(|name| Name::of(name)).collect());
+            set(List::ToolsMembers, tools.map(|copy| copy.wanted.stem).collect());
+            set(List::Copies, file.copies.iter().flat_map(|copy| copy.wanted.to_names()).collect());
+            set(List::Mentions, mentions(&file));
         }
-        let tools = file.copies.iter().filter(|copy| is_tools_member(&copy.member));
-        Outline {
-            defines: file.program_names.iter().map(|name| Name::of(name)).collect(),
-            copies: file.copies.iter().map(|copy| copy.wanted.to_names()).collect(),
-            tools_members: tools.map(|copy| copy.wanted.stem).collect(),
-            statuses: file.status_names.clone(),
-            mentions: mentions(&file),
+        let mut store =
+            Vec::with_capacity(size_of::<Word>() * lists.iter().map(|list| 1 + list.len()).sum::<usize>());
+        for list in lists {
+            store.extend((list.len() as u64).to_le_bytes());
+            store.extend(list.iter().flat_map(|name| name.0.to_le_bytes()));
         }
+        Outline { words: 0..store.len() / size_of::<Word>(), store: Arc::new(store) }
+    }
+
+    /// The one that starts at this word of `store`, if all of it is there.
+    pub fn at(store: &Arc<Vec<u8>>, start: usize) -> Option<Outline> {
+        let words: &[Word] = store.as_chunks().0;
+        let rest = (0..LISTS).try_fold(words.get(start..)?, |rest, _| Some(split_list(rest)?.1))?;
+        Some(Outline { store: store.clone(), words: start..words.len() - rest.len() })
+    }
+
+    /// The items that FILE STATUS clauses name.
+    pub fn statuses(&self) -> impl Iterator<Item = Name> {
+        self.list(List::Statuses).iter().copied().map(name)
+    }
+
+    /// Each PROGRAM-ID, or each statement that a script stores.
+    pub fn defines(&self) -> impl Iterator<Item = Name> {
+        self.list(List::Defines).iter().copied().map(name)
+    }
+
+    pub fn is_program(&self) -> bool {
+        !self.list(List::Defines).is_empty()
+    }
+
+    /// Whether it copies a member that belongs to PeopleTools.
+    pub fn copies_tools_member(&self) -> bool {
+        !self.list(List::ToolsMembers).is_empty()
     }
 
     pub fn copies(&self) -> impl Iterator<Item = MemberName> {
-        self.copies.iter().copied().map(MemberName::from_names)
+        self.list(List::Copies).as_chunks().0.iter().map(|words| MemberName::from_names(words.map(name)))
     }
 
-    fn lists(&self) -> [&[Name]; 5] {
-        [&self.defines, self.copies.as_flattened(), &self.tools_members, &self.statuses, &self.mentions]
+    /// The literals that could name a program or a stored statement.
+    pub fn mentions(&self) -> impl Iterator<Item = Name> {
+        self.list(List::Mentions).iter().copied().map(name)
     }
 
-    /// The reverse of `lists`.
-    fn from_lists(mut next: impl FnMut() -> Option<Vec<Name>>) -> Option<Outline> {
-        Some(Outline {
-            defines: next()?,
-            copies: next()?.as_chunks().0.to_vec(),
-            tools_members: next()?,
-            statuses: next()?,
-            mentions: next()?,
-        })
+    pub fn is_empty(&self) -> bool {
+        self.words.len() == LISTS
     }
+
+    pub fn words(&self) -> &[Word] {
+        &self.store.as_chunks().0[self.words.clone()]
+    }
+
+    fn list(&self, list: List) -> &[Word] {
+        let mut lists = std::iter::successors(split_list(self.words()), |(_, rest)| split_list(rest));
+        lists.nth(list as usize).expect("an outline has all its lists").0
+    }
+}
+
+fn name(word: Word) -> Name {
+    Name(u64::from_le_bytes(word))
+}
+
+/// The list that `words` start with, and what follows it.
+fn split_list(words: &[Word]) -> Option<(&[Word], &[Word])> {
+    let (length, rest) = words.split_first()?;
+    rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)
 }
 
 /// Stands, among the mentions, for all the statements that are named after a program.
@@ -90,120 +130,4 @@ fn mentions(file: &File) -> Vec<Name> {
     mentions.sort_unstable();
     mentions.dedup();
     mentions
-}
-
-/// Two files, so that a commit that needs no delivered program does not load them all.
-pub struct Caches {
-    /// The shop's files, and the members that they copy.
-    pub own: Outlines,
-    pub delivered: Outlines,
-}
-
-impl Caches {
-    pub fn new(git_folder: Option<&Path>, decoding: Decoding) -> Caches {
-        let cache = |name: &str| Outlines {
-            file: git_folder.map(|folder| folder.join("cblguard").join(name)),
-            seed: xxh3_64(format!("{FORMAT} {decoding:?}").as_bytes()),
-            known: OnceLock::new(),
-        };
-        Caches { own: cache("outlines"), delivered: cache("delivered") }
-    }
-}
-
-type Known = FxHashMap<u64, Arc<Outline>>;
-
-pub struct Outlines {
-    file: Option<PathBuf>,
-    /// Stands for the format and the settings under which the outlines were made.
-    seed: u64,
-    known: OnceLock<Mutex<Known>>,
-}
-
-impl Outlines {
-    fn known(&self) -> std::sync::MutexGuard<'_, Known> {
-        self.known
-            .get_or_init(|| Mutex::new(self.load().unwrap_or_default()))
-            .lock()
-            .expect("nothing panics under the lock")
-    }
-
-    pub fn load_now(&self) {
-        drop(self.known())
-    }
-
-    /// Stands for the file's text: by its blob id, or outside Git by its place, size and times.
-    fn key(&self, estate: &Estate, id: FileId) -> Option<u64> {
-        if let Some(index) = estate.in_homes(id) {
-            return Some(xxh3_64_with_seed(&estate.settings.homes.stamp(index)?, self.seed));
-        }
-        let attributes = estate.snapshot.attributes(estate.entry(id)).ok()?;
-        let reading = FxBuildHasher.hash_one((attributes, estate.role(id) == Role::Script));
-        Some(xxh3_64_with_seed(estate.entry(id).id?.bytes(), self.seed ^ reading))
-    }
-
-    /// The outline of each file, in the order given.
-    pub fn of(&self, estate: &Estate, ids: &[FileId]) -> Vec<Arc<Outline>> {
-        let keys: Vec<Option<u64>> = ids.iter().map(|&id| self.key(estate, id)).collect();
-        let cached: Vec<Option<Arc<Outline>>> =
-            keys.iter().map(|key| key.and_then(|key| self.known().get(&key).cloned())).collect();
-        if cached.iter().all(Option::is_some) {
-            return cached.into_iter().flatten().collect();
-        }
-        let read = |id: FileId| Arc::new(Outline::of(estate, id));
-        let outlines: Vec<Arc<Outline>> =
-            ids.par_iter().zip(cached).map(|(&id, cached)| cached.unwrap_or_else(|| read(id))).collect();
-        let mut known = self.known();
-        let before = known.len();
-        // A file that could not be read has an empty outline, and may be readable next time.
-        let is_worth_keeping = |id: FileId, outline: &Outline| {
-            outline.lists().iter().any(|list| !list.is_empty()) || !estate.file(id).is_unreadable
-        };
-        for ((&id, key), outline) in ids.iter().zip(keys).zip(&outlines) {
-            if let Some(key) = key.filter(|key| !known.contains_key(key) && is_worth_keeping(id, outline)) {
-                known.insert(key, outline.clone());
-            }
-        }
-        if known.len() > before {
-            if known.len() > estate.ids().len() + SPARE_OUTLINES {
-                let in_use: FxHashSet<u64> = estate.ids().filter_map(|id| self.key(estate, id)).collect();
-                known.retain(|key, _| in_use.contains(key));
-            }
-            self.save(&known);
-        }
-        outlines
-    }
-
-    /// Little-endian 64-bit words: a checksum, then for each outline its key and its counted lists.
-    fn load(&self) -> Option<Known> {
-        let bytes = std::fs::read(self.file.as_ref()?).ok()?;
-        let (checksum, body) = bytes.split_first_chunk()?;
-        if u64::from_le_bytes(*checksum) != xxh3_64_with_seed(body, self.seed) {
-            return None;
-        }
-        let mut words = body.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
-        let mut known = Known::default();
-        while let Some(key) = words.next() {
-            let list = || words.next().map(|length| words.by_ref().take(length as usize).map(Name).collect());
-            known.insert(key, Arc::new(Outline::from_lists(list)?));
-        }
-        Some(known)
-    }
-
-    /// A rename puts the whole file in place, so two runs at once each leave a valid one.
-    fn save(&self, known: &Known) -> Option<()> {
-        let mut body = Vec::new();
-        for (key, outline) in known {
-            body.extend(key.to_le_bytes());
-            for list in outline.lists() {
-                body.extend((list.len() as u64).to_le_bytes());
-                list.iter().for_each(|name| body.extend(name.0.to_le_bytes()));
-            }
-        }
-        let (file, folder) = (self.file.as_ref()?, self.file.as_ref()?.parent()?);
-        std::fs::create_dir_all(folder).ok()?;
-        let mut temporary = tempfile::NamedTempFile::new_in(folder).ok()?;
-        temporary.write_all(&xxh3_64_with_seed(&body, self.seed).to_le_bytes()).ok()?;
-        temporary.write_all(&body).ok()?;
-        temporary.persist(file).ok().map(drop)
-    }
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::estate::{Estate, FileId, Role};
 use super::graph::apart;
 use super::members::Finder;
+use super::outline::Outline;
 use super::roles::first_delivered_layer;
 use crate::cobol::{CopyStatement, Defines, File, Library, Name, Program};
 use crate::convert::{Analysis, Options, Rules, Target};
@@ -71,7 +72,7 @@ impl Estate {
                 self.with_role(Role::Bare).filter(|&id| self.settings.extensions.is_member(self.path(id)));
             let files: Vec<FileId> = self.with_role(Role::Source).chain(members).collect();
             let outlines = apart(|| self.outlines.own.of(self, &files));
-            outlines.iter().flat_map(|outline| &outline.statuses).copied().collect()
+            outlines.iter().flat_map(Outline::statuses).collect()
         })
     }
 }

@@ -1,5 +1,8 @@
 //! What each path of a snapshot is, and in which layer it lies.
 
+use rayon::prelude::*;
+
+use super::names::NameIndex;
 use super::settings::{
     HOME_SOURCE, Settings, home_of, is_config_path, is_of_interest, is_script_path, is_within, split_name,
     starts_with_folder,
@@ -27,8 +30,30 @@ pub struct Standing {
     pub layer: usize,
 }
 
+/// What follows from a snapshot's paths alone.
+pub struct Paths {
+    /// Files or folders that count as source wherever they are.
+    pub named: Vec<String>,
+    pub source_folders: Vec<String>,
+    pub standings: Vec<Standing>,
+    pub names: NameIndex,
+}
+
+impl Paths {
+    pub fn of(snapshot: &Snapshot, settings: &Settings, named: &[String]) -> Paths {
+        const PER_JOB: usize = 2000;
+        let (entries, source_folders) = (snapshot.entries(), source_folders(snapshot, settings));
+        let folders = Folders { settings, source: &source_folders, named };
+        let (standings, names) = rayon::join(
+            || entries.par_iter().with_min_len(PER_JOB).map(|entry| folders.standing(&entry.path)).collect(),
+            || NameIndex::of(entries.iter().map(|entry| entry.path.as_str()).enumerate()),
+        );
+        Paths { named: named.to_vec(), source_folders, standings, names }
+    }
+}
+
 /// The configured folders; else `src/cbl` as it is spelt here; else the root.
-pub fn source_folders(snapshot: &Snapshot, settings: &Settings) -> Vec<String> {
+fn source_folders(snapshot: &Snapshot, settings: &Settings) -> Vec<String> {
     if let Some(folders) = &settings.source {
         return folders.clone();
     }
@@ -45,15 +70,14 @@ pub fn first_delivered_layer(settings: &Settings) -> usize {
     settings.source.as_ref().map_or(1, Vec::len)
 }
 
-pub struct Folders<'a> {
-    pub settings: &'a Settings,
-    pub source: &'a [String],
-    /// Files or folders that count as source wherever they are.
-    pub named: &'a [String],
+struct Folders<'a> {
+    settings: &'a Settings,
+    source: &'a [String],
+    named: &'a [String],
 }
 
 impl Folders<'_> {
-    pub fn standing(&self, path: &str) -> Standing {
+    fn standing(&self, path: &str) -> Standing {
         let role = self.role(path);
         Standing { role, layer: self.layer(path, role) }
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::estate::{Estate, FileId, Role, member_name};
 use super::members::Finder;
+use super::outline::Outline;
 use super::settings::{is_script_path, is_within, split_name};
 use crate::cobol::{CopyStatement, File, Name, ProblemKind, Program};
 use crate::convert::Analysis;
@@ -62,14 +63,14 @@ impl Estate {
         let is_link = *reason == Reason::NoTarget;
         let overlaps = |folder: &String| is_within(folder, path) || is_within(path, folder);
         (!is_link || self.is_cobol(path) || is_script_path(path))
-            && self.source_folders.iter().chain(&self.settings.copy_paths).any(overlaps)
+            && self.source_folders().iter().chain(&self.settings.copy_paths).any(overlaps)
             && !self.settings.exclude.is_match(path)
     }
 
     fn lacks_tools(&self) -> bool {
         let in_sight = self.tools_members();
         if in_sight.is_empty() {
-            return !self.graph().matching(|outline| !outline.tools_members.is_empty()).is_empty();
+            return !self.graph().matching(Outline::copies_tools_member).is_empty();
         }
         // The shop's copies of a few members are not PeopleTools itself.
         in_sight.iter().all(|&id| self.is_own(id))
@@ -86,7 +87,7 @@ impl Estate {
     /// Whether a program that we cannot see could copy one of these copybooks, which no other does.
     pub(super) fn may_lack_programs(&self, copybooks: &[FileId]) -> bool {
         let (settings, graph) = (&self.settings, self.whole_graph());
-        let programs = graph.matching(|outline| !outline.defines.is_empty());
+        let programs = graph.matching(Outline::is_program);
         let has_delivered_name =
             |&id: &FileId| is_tools_member(self.stem(id)) || has_prefix(self.stem(id), "PSC");
         let expects_delivered = !settings.copy_paths.is_empty() || copybooks.iter().any(has_delivered_name);

@@ -144,17 +144,17 @@ fn sources(estate: &Estate, outcome: &Outcome) -> Result<Vec<FileId>> {
 impl Estate {
     /// The output folder is never read as source, so one that swallows the source would convert nothing.
     pub fn has_source_within(&self, folder: &str) -> bool {
-        if self.source_folders.iter().any(|source| is_within(folder, source)) {
+        if self.source_folders().iter().any(|source| is_within(folder, source)) {
             return true;
         }
         // Where the source is the whole tree, any folder for output lies within it.
-        if self.source_folders == [""] && self.with_role(Role::Source).next().is_some() {
+        if self.source_folders() == [""] && self.with_role(Role::Source).next().is_some() {
             return false;
         }
         let is_swallowed = |path: &str| {
             is_within(folder, path)
                 && self.is_cobol(path)
-                && self.source_folders.iter().any(|source| is_within(source, path))
+                && self.source_folders().iter().any(|source| is_within(source, path))
                 && !path.to_ascii_lowercase().contains("/unicode/")
         };
         (0..self.snapshot.entries().len())
