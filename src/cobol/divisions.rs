@@ -1,7 +1,7 @@
 //! Walks a program's divisions, reading the data entries and noting where the rest is.
 
 use super::data::{Dialect, FileDescription, Item, Runs, Section, Tree, read_constant, read_entry};
-use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Selection, Settled, Tokens, kw};
+use super::tokens::{Code, Kind, Name, Problem, ProblemKind, Selection, Settled, Sieve, Tokens, kw};
 
 const MAX_ENTRIES: usize = 100_000;
 
@@ -336,11 +336,12 @@ impl Walker<'_> {
     }
 
     fn procedure(&mut self) {
+        const STOPS: [Name; 4] = [kw::EXEC, kw::DIVISION, kw::PROGRAM_ID, kw::PROGRAM];
+        const SIEVE: Sieve = Sieve::of(&STOPS);
         let start = self.at;
         loop {
             self.at = self.code.find(self.at, |token| {
-                token.kind == Kind::OpenLiteral
-                    || matches!(token.name, kw::EXEC | kw::DIVISION | kw::PROGRAM_ID | kw::PROGRAM)
+                token.kind == Kind::OpenLiteral || (SIEVE.may_hold(token.name) && STOPS.contains(&token.name))
             });
             let before = self.code.name(self.at.saturating_sub(1));
             match self.code.name(self.at) {

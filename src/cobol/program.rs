@@ -25,6 +25,8 @@ pub struct Program {
     /// The items of copybooks that some includer has as a FILE STATUS.
     shared_statuses: Vec<ItemId>,
     pub(super) dialect: Dialect,
+    /// Some file of it has the word.
+    pub(super) has_justified: bool,
     names: OnceLock<Names>,
     pub(super) procedure: Arc<OnceLock<Procedure>>,
 }
@@ -55,6 +57,7 @@ impl Program {
         let (items, binary) = (found.tree.items, found.dialect.binary.unwrap_or(binary));
         let mut program = Program {
             layout: Layout::of(&items, binary, |id| Storage::of(&items[id])),
+            has_justified: code.parts.iter().any(|part| part.file.has_justified),
             code,
             units: found.units,
             items,

@@ -7,8 +7,7 @@ pub fn is_date(name: &str, bytes: u32) -> bool {
         26 => &["-DTTM", "DATE", "TIME"],
         _ => return false,
     };
-    // As a rule, the mark ends the name.
     marks.iter().any(|mark| {
-        name.as_bytes().windows(mark.len()).rev().any(|part| part.eq_ignore_ascii_case(mark.as_bytes()))
+        name.as_bytes().windows(mark.len()).any(|part| part.eq_ignore_ascii_case(mark.as_bytes()))
     })
 }

@@ -264,9 +264,11 @@ impl Planner<'_> {
     }
 
     fn is_date(&self, id: ItemId) -> bool {
-        let size = self.program.own_size(id);
-        matches!(size, Some(10 | 15 | 26))
-            && size.is_some_and(|size| is_date(&self.program.written_name(id), size))
+        match self.program.own_size(id) {
+            Some(10) if self.program[id].affixes.ends_with(b"-DT") => true,
+            Some(size @ (10 | 15 | 26)) => is_date(&self.program.written_name(id), size),
+            _ => false,
+        }
     }
 }
 

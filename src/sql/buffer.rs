@@ -37,7 +37,8 @@ impl Half {
 
     pub fn of(program: &Program, id: ItemId) -> Option<Half> {
         let name = program[id].clauses.name;
-        if matches!(program[id].initial, b'B' | b'S') && name.len() == 1 {
+        let affixes = program[id].affixes;
+        if (affixes.may_start_with(b"BIND") || affixes.may_start_with(b"SELE")) && name.len() == 1 {
             Half::parse(program.code.text(name.start))
         } else {
             None

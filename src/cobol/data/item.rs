@@ -52,10 +52,18 @@ pub struct Sign {
 pub struct Occurs {
     /// The maximum, with DEPENDING ON.
     pub count: u32,
-    /// The token that gives `count`.
-    pub token: u32,
-    /// Another build may have another count.
-    pub is_changeable: bool,
+    token: NonZeroU32,
+}
+
+impl Occurs {
+    pub(super) fn new(count: u32, token: u32) -> Occurs {
+        Occurs { count, token: NonZeroU32::new(token).expect("a level number comes first") }
+    }
+
+    /// The one that gives `count`.
+    pub fn token(self) -> u32 {
+        self.token.get()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,6 +109,8 @@ pub(in crate::cobol) struct Rarities {
     pub model: Tokens,
     pub extent: Extent,
     pub formulas: Formulas,
+    /// Another build may have another count after OCCURS.
+    pub has_changeable_count: bool,
     pub like: Option<ItemId>,
     pub renames: Option<(ItemId, ItemId)>,
 }
@@ -119,6 +129,39 @@ impl Link {
     }
 }
 
+/// How a name starts and ends. The text of a copybook is seldom in the processor's cache, and this spares
+/// most looks at it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Affixes {
+    /// A digest of the first four bytes.
+    head: u8,
+    /// In upper case.
+    tail: [u8; 3],
+}
+
+impl Affixes {
+    pub(super) fn of(name: &str) -> Affixes {
+        let upper = |bytes: &[u8; 3]| bytes.map(|byte| byte.to_ascii_uppercase());
+        Affixes {
+            head: name.as_bytes().first_chunk().map_or(0, digest),
+            tail: name.as_bytes().last_chunk().map(upper).unwrap_or_default(),
+        }
+    }
+
+    /// False for nearly all names that do not.
+    pub fn may_start_with(self, prefix: &[u8; 4]) -> bool {
+        self.head == digest(prefix)
+    }
+
+    pub fn ends_with(self, suffix: &[u8; 3]) -> bool {
+        self.tail == *suffix
+    }
+}
+
+fn digest(bytes: &[u8; 4]) -> u8 {
+    bytes.iter().fold(0, |digest, byte| digest.wrapping_mul(31).wrapping_add(byte.to_ascii_uppercase()))
+}
+
 /// Every check walks thousands of these, so it is kept to two cache lines.
 #[derive(Clone, Debug, Default)]
 pub struct Item {
@@ -126,8 +169,7 @@ pub struct Item {
     pub level: u8,
     /// `Name::NONE` for a FILLER.
     pub name: Name,
-    /// The first byte of its name, in upper case. It spares a search by prefix the text of most names.
-    pub initial: u8,
+    pub affixes: Affixes,
     /// The whole entry.
     pub tokens: Tokens,
     pub clauses: Clauses,
@@ -227,7 +269,7 @@ impl Item {
             value: moved(value),
             target: moved(target),
         };
-        let occurs = self.occurs.map(|occurs| Occurs { token: index(occurs.token), ..occurs });
+        let occurs = self.occurs.map(|occurs| Occurs::new(occurs.count, index(occurs.token())));
         Item { tokens: moved(self.tokens), clauses, occurs, rarities: None, ..*self }
     }
 
@@ -275,7 +317,8 @@ impl Item {
     /// It is a table whose count can be replaced with a larger number.
     pub fn has_fixed_count(&self) -> bool {
         let is_formula = self.formulas().is_some_and(|formulas| formulas.occurs.is_some());
-        self.occurs.is_some_and(|occurs| !occurs.is_changeable) && !is_formula
+        let is_changeable = self.rarities.as_ref().is_some_and(|rare| rare.has_changeable_count);
+        self.occurs.is_some() && !is_changeable && !is_formula
     }
 
     pub fn positions(&self) -> u32 {

@@ -38,7 +38,7 @@ impl Storage {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bytes(self, item: &Item, binary: BinaryStorage) -> u64 {
         let positions = u64::from(self.positions);
         let characters = positions + u64::from(self.has_separate_sign);

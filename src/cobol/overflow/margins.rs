@@ -28,17 +28,17 @@ impl Margins {
     fn read(file: &File) -> Margins {
         let source = &file.source;
         let mut margins = Margins::default();
-        let mut last_tag = "";
+        let mut last_tags = [""; 2];
         for (index, line) in source.lines.iter().enumerate().filter(|(_, line)| line.margin < line.end) {
-            // Most long lines have the tag of the one before, and need no closer look.
+            // Most long lines have one of the last two kinds of tag, and need no closer look.
             let text = source.slice(line.margin..line.end);
-            if are_alike(text, last_tag) || !has_overflow(source, line) {
+            if last_tags.iter().any(|tag| are_alike(text, tag)) || !has_overflow(source, line) {
                 continue;
             }
             margins.has_overflow = true;
             if margins.is_tagged(source, line) {
                 if trim(text).len() >= DISTINCT_TAG {
-                    last_tag = text;
+                    last_tags = [text, last_tags[0]];
                 }
                 continue;
             }

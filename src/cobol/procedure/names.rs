@@ -98,14 +98,19 @@ impl Names {
 
     /// Looks in `unit`, then in the programs that contain it. `qualifiers` run from the inside out.
     pub fn resolve(&self, program: &Program, unit: u16, name: Name, qualifiers: &[Name]) -> Meaning {
-        let within = self.only_group(program, qualifiers.last());
+        let group = qualifiers.last().and_then(|&name| self.only_group(name));
+        let within = group.map_or(0..program.items.len(), |group| group..program[group].end());
+        // What lies in the one group of that name needs no look at its own groups.
+        let plainly_fits = |id, unit| {
+            qualifiers.len() == 1 && group.is_some_and(|group| id > group && program[group].unit == unit)
+        };
         for unit in std::iter::successors(Some(unit), |&unit| program.units[usize::from(unit)].parent) {
             let mut fitting = self.meanings(name).filter(|meaning| match *meaning {
                 Meaning::Item(id) | Meaning::Condition(id) => {
                     let own_name = usize::from(matches!(meaning, Meaning::Item(_)));
                     within.contains(&id)
-                        && program[id].unit == unit
-                        && is_within(program, id, own_name, qualifiers)
+                        && (plainly_fits(id, unit)
+                            || (program[id].unit == unit && is_within(program, id, own_name, qualifiers)))
                 }
                 _ => true,
             });
@@ -118,13 +123,12 @@ impl Names {
         Meaning::Undefined
     }
 
-    /// The items of the one group with this name, else all items. Names such as EMPLID recur hundreds
-    /// of times, and this rules most of them out without a look at their groups.
-    fn only_group(&self, program: &Program, name: Option<&Name>) -> std::ops::Range<ItemId> {
-        let mut meanings = name.into_iter().flat_map(|&name| self.meanings(name));
+    /// The one item with this name. Names such as EMPLID recur hundreds of times, and this rules most of them out.
+    fn only_group(&self, name: Name) -> Option<ItemId> {
+        let mut meanings = self.meanings(name);
         match (meanings.next(), meanings.next()) {
-            (Some(Meaning::Item(group)), None) => group..program[group].end(),
-            _ => 0..program.items.len(),
+            (Some(Meaning::Item(group)), None) => Some(group),
+            _ => None,
         }
     }
 }

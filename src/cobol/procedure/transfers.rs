@@ -164,7 +164,8 @@ impl Program {
 
     /// Text that is moved to it is lined up at its right end.
     pub fn is_justified(&self, id: ItemId) -> bool {
-        self.code[self[id].tokens].iter().any(|token| matches!(token.name, kw::JUST | kw::JUSTIFIED))
+        self.has_justified
+            && self.code[self[id].tokens].iter().any(|token| matches!(token.name, kw::JUST | kw::JUSTIFIED))
     }
 
     /// The records of the files after USING go to those of the sort file, and these to the files after GIVING.

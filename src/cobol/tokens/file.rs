@@ -5,8 +5,9 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::copy::{CopyStatement, copy_statements};
+
 use super::lexer::{Lexed, MAX_TOKENS, lex};
-use super::{Kind, Literal, Name, Token, kw};
+use super::{Kind, Literal, Name, Sieve, Token, kw};
 use crate::cobol::text::{Source, Word};
 
 /// A line that sets an option, defines a constant or steers conditional compilation.
@@ -51,6 +52,7 @@ pub struct File {
     /// It may well be sound, but its text is out of reach here.
     pub is_unavailable: bool,
     pub has_exec: bool,
+    pub has_justified: bool,
     /// Some literal has letters before its quote, as in `N'…'`.
     pub has_prefixed_literal: bool,
     /// What `overflow` finds past the margins.
@@ -102,6 +104,7 @@ impl File {
             runs: Memo::default(),
             allowances: Memo::default(),
             has_exec: false,
+            has_justified: false,
             directives: lexed.directives,
             variable_twin: OnceLock::new(),
             has_prefixed_literal: lexed.has_prefixed_literal,
@@ -116,10 +119,22 @@ impl File {
 
     /// Returns the tokens that may open a COPY statement or its like.
     fn note_keywords(&mut self) -> Vec<usize> {
+        const NOTED: [Name; 8] = [
+            kw::REPLACE,
+            kw::JUST,
+            kw::JUSTIFIED,
+            kw::STATUS,
+            kw::COPY,
+            kw::EXEC,
+            kw::INCLUDE_LINE,
+            kw::PROGRAM_ID,
+        ];
+        const SIEVE: Sieve = Sieve::of(&NOTED);
         let mut openers = Vec::new();
-        for (index, token) in self.tokens.iter().enumerate() {
+        for (index, token) in self.tokens.iter().enumerate().filter(|(_, token)| SIEVE.may_hold(token.name)) {
             match token.name {
                 kw::REPLACE => self.has_replace = true,
+                kw::JUST | kw::JUSTIFIED => self.has_justified = true,
                 kw::STATUS => {
                     let name = self.tokens[index + 1..].iter().take(2).find(|next| next.name != kw::IS);
                     self.status_names

@@ -23,7 +23,7 @@ pub use defines::{Defines, Value};
 pub use expand::{Expansion, Library};
 pub use file::File;
 pub use member::MemberName;
-pub use name::{Name, kw};
+pub use name::{Name, Sieve, kw};
 pub use reserved::{ended_verb, is_reserved, is_verb};
 pub use selection::{Choice, Fork, Selection};
 pub use settled::{Setting, Settled};

@@ -27,6 +27,26 @@ impl Name {
     }
 }
 
+/// Rules out nearly all names but a few, for loops over all tokens. A `match` searches by halves, and so
+/// mispredicts at every step.
+pub struct Sieve([bool; Sieve::SLOTS]);
+
+impl Sieve {
+    const SLOTS: usize = 1024;
+
+    pub const fn of(mut names: &[Name]) -> Sieve {
+        let mut slots = [false; Sieve::SLOTS];
+        while let [name, rest @ ..] = names {
+            (slots[name.0 as usize % Sieve::SLOTS], names) = (true, rest);
+        }
+        Sieve(slots)
+    }
+
+    pub fn may_hold(&self, name: Name) -> bool {
+        self.0[name.0 as usize % Sieve::SLOTS]
+    }
+}
+
 /// The words that the code matches on. `_` stands for `-`.
 pub mod kw {
     use super::Name;

@@ -26,7 +26,7 @@ pub fn edits(program: &Program, input: &Input, plan: &Plan) -> Vec<Edit> {
         }
         if let Some(occurs) = item.occurs.filter(|occurs| occurs.count != storage.occurs) {
             edits.push(Edit {
-                span: Span::of(&program.code[occurs.token]),
+                span: Span::of(&program.code[occurs.token()]),
                 text: Text::Count(storage.occurs),
             });
         }

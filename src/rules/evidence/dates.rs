@@ -32,7 +32,7 @@ pub fn lookalike(analysis: &Analysis, id: ItemId) -> Option<&'static str> {
     let program = &analysis.program;
     let is_kept = |id| analysis.plan[id].reason == Reason::Date;
     let is_outermost = || program[id].redefines().is_none() && !program[id].parent().is_some_and(is_kept);
-    if !is_kept(id) || !is_outermost() || program.written_name(id).ends_with("-DT") {
+    if !is_kept(id) || !is_outermost() || program[id].affixes.ends_with(b"-DT") {
         return None;
     }
     let (name, size) = (program.name(id), program.own_size(id)?);

@@ -76,14 +76,16 @@ impl Reader<'_> {
         self.take(&[kw::TIMES]);
         let (token, name) = (count.start, self.code.name(count.start));
         if let Some(count) = self.code.integer(token) {
-            self.item.occurs = Some(Occurs { count, token, is_changeable: false });
+            self.item.occurs = Some(Occurs::new(count, token));
         } else if let Some(constant) = self.dialect.constants.get(&name) {
-            let is_changeable = constant.is_changeable;
+            if constant.is_changeable {
+                self.item.rare().has_changeable_count = true;
+            }
             if constant.follows_layout() {
                 self.item.rare().formulas.occurs = Some(constant.clone());
-                self.item.occurs = Some(Occurs { count: 1, token, is_changeable });
+                self.item.occurs = Some(Occurs::new(1, token));
             } else {
-                self.item.occurs = constant.plain_count().map(|count| Occurs { count, token, is_changeable });
+                self.item.occurs = constant.plain_count().map(|count| Occurs::new(count, token));
                 self.item.is_unknown |= self.item.occurs.is_none();
             }
         } else if name == kw::UNBOUNDED {

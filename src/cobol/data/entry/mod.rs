@@ -5,7 +5,7 @@ mod counts;
 mod value;
 
 use super::dialect::Dialect;
-use super::item::{Extent, Item, Section, Usage};
+use super::item::{Affixes, Extent, Item, Section, Usage};
 use super::picture::Category;
 use super::usage::usage_of;
 use crate::cobol::tokens::{Code, Kind, Name, Tokens, is_reserved, kw};
@@ -146,10 +146,9 @@ impl Reader<'_> {
         self.at += 1;
         if !self.take(&[kw::FILLER]) && (word_is_name || self.is_at_own_name()) {
             let name = self.take_run("the name")?;
-            self.item.name =
-                if name.len() == 1 { self.code.name(name.start) } else { Name::of(&self.code.spell(name)) };
-            self.item.clauses.name = name;
-            self.item.initial = self.code.text(name.start).bytes().next().unwrap_or(0).to_ascii_uppercase();
+            let text = self.code.spell(name);
+            self.item.name = if name.len() == 1 { self.code.name(name.start) } else { Name::of(&text) };
+            (self.item.clauses.name, self.item.affixes) = (name, Affixes::of(&text));
         }
         if self.kind() == Kind::Number && self.code[self.at].part > self.code[self.at - 1].part {
             // `01 NAME COPY MEMBER.`: the member holds the fields, or its own 01, which this name replaces.
