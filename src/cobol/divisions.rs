@@ -47,7 +47,7 @@ pub fn read_divisions(selection: &Selection) -> Divisions {
     let mut found =
         Divisions { units: vec![Unit::default()], dialect: Dialect::of(settled), ..Divisions::default() };
     found.dialect.is_partial = is_copybook || selection.has_undecided_data;
-    found.tree.items.reserve((code.tokens.len() / 6).min(MAX_ENTRIES).next_power_of_two());
+    found.tree.items.reserve((code.tokens.len() / 8).min(MAX_ENTRIES).next_power_of_two());
     let division = if is_copybook { opening_division(code) } else { Division::Identification };
     let runs = Runs::of(code);
     let mut walker =

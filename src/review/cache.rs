@@ -74,8 +74,9 @@ impl Outlines {
             return cached.into_iter().flatten().collect();
         }
         let read = |id: FileId| Outline::of(estate, id);
-        let outlines: Vec<Outline> =
-            ids.par_iter().zip(cached).map(|(&id, cached)| cached.unwrap_or_else(|| read(id))).collect();
+        let outlines: Vec<Outline> = apart(|| {
+            ids.par_iter().zip(cached).map(|(&id, cached)| cached.unwrap_or_else(|| read(id))).collect()
+        });
         let mut known = self.known();
         let before = known.len();
         // A file that could not be read has an empty outline, and may be readable next time.
@@ -126,4 +127,15 @@ impl Outlines {
         temporary.write_all(&body).ok()?;
         temporary.persist(file).ok().map(drop)
     }
+}
+
+/// Runs parallel work whose result other jobs may be waiting for. A job's own thread would take up those
+/// jobs in the meantime, and so wait for itself.
+fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    if rayon::current_thread_index().is_none() {
+        return work();
+    }
+    let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
+    let result = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+    result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -15,7 +15,7 @@ use crate::rules::{Across, Finding, Project, Questions, Scope, Severity, Summary
 
 impl Review<'_> {
     pub(super) fn verdicts(&self, inspected: Vec<Inspected>, outcome: &Outcome, wants: Wants) -> Verdicts {
-        let Pair { old: mut former, new: mut found } = self.across(&inspected);
+        let Pair { old: mut former, new: mut found } = self.across(&inspected, wants);
         for program in inspected {
             found.add(program.new.map(|side| side.verdicts).unwrap_or_default());
             former.add(program.old.map(|side| side.verdicts).unwrap_or_default());
@@ -50,7 +50,7 @@ impl Review<'_> {
     }
 
     /// The checks between programs.
-    fn across(&self, inspected: &[Inspected]) -> Pair<Verdicts> {
+    fn across(&self, inspected: &[Inspected], wants: Wants) -> Pair<Verdicts> {
         let (new, checker, pairs) = (self.new, &self.new.settings.checker, summary_pairs(inspected));
         let others = if self.is_whole() { BTreeSet::new() } else { neighbours(new, self.change, &pairs) };
         let others: Vec<Summary> = others
@@ -73,7 +73,7 @@ impl Review<'_> {
             scripts: &scripts,
             project: new,
             former,
-            scope: Scope::default(),
+            scope: Scope { abridges: self.abridges(wants), ..Scope::default() },
             checker,
         });
         // The others were read only as witnesses.

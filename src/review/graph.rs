@@ -28,7 +28,7 @@ impl Estate {
                 includers: vec![Vec::new(); count],
                 statuses: FxHashMap::default(),
             };
-            apart(|| empty.with(self, self.with_role(Role::Source).collect(), &self.outlines.own))
+            empty.with(self, self.with_role(Role::Source).collect(), &self.outlines.own)
         })
     }
 
@@ -38,8 +38,7 @@ impl Estate {
         let whole = self.graphs.whole.get_or_init(|| {
             let is_delivered_cobol = |&id: &FileId| self.is_delivered(id) && self.is_cobol(self.path(id));
             let delivered: Vec<FileId> = self.ids().filter(is_delivered_cobol).collect();
-            (!delivered.is_empty())
-                .then(|| apart(|| own.clone().with(self, delivered, &self.outlines.delivered)))
+            (!delivered.is_empty()).then(|| own.clone().with(self, delivered, &self.outlines.delivered))
         });
         whole.as_ref().unwrap_or(own)
     }
@@ -58,17 +57,6 @@ impl Estate {
         let graph = self.whole_graph();
         graph.reaching([id]).into_iter().any(|id| graph.is_program(id) && !self.is_replaced(id))
     }
-}
-
-/// Runs parallel work whose result other jobs may be waiting for. A job's own thread would take up those
-/// jobs in the meantime, and so wait for itself.
-pub fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    if rayon::current_thread_index().is_none() {
-        return work();
-    }
-    let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
-    let result = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
-    result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 #[derive(Clone)]

@@ -75,6 +75,10 @@ impl Review<'_> {
         self.is_fresh() && self.within.is_empty()
     }
 
+    pub(super) fn abridges(&self, wants: Wants) -> bool {
+        wants.headings && self.is_whole()
+    }
+
     pub fn run(&self, wants: Wants) -> Outcome {
         let status = |path: &str| match self.change.touches(path) {
             false => Status::Unchanged,
@@ -91,7 +95,7 @@ impl Review<'_> {
             comparison: &comparison,
             is_fresh: self.is_fresh(),
             is_first_pass: false,
-            abridges: wants.headings && self.is_whole(),
+            abridges: self.abridges(wants),
             reported: Pair::default(),
         };
         let mut inspected = if self.is_whole() {

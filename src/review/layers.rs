@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cache::Outlines;
 use super::estate::{Estate, FileId, Role, member_name};
-use super::graph::apart;
+
 use super::outline::Outline;
 use super::settings::{home_of, shared_folders};
 use crate::cobol::Name;
@@ -105,7 +105,7 @@ impl Estate {
         };
         let scripts: Vec<FileId> = ids.filter(is_wanted).collect();
         let mut by_statement = ByStatement::default();
-        for (&id, outline) in scripts.iter().zip(apart(|| cache.of(self, &scripts))) {
+        for (&id, outline) in scripts.iter().zip(cache.of(self, &scripts)) {
             for name in outline.defines() {
                 let storers = by_statement.entry(name).or_default();
                 if storers.last() != Some(&id) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::estate::{Estate, FileId, Role};
-use super::graph::apart;
+
 use super::members::Finder;
 use super::outline::Outline;
 use super::roles::first_delivered_layer;
@@ -71,7 +71,7 @@ impl Estate {
             let members =
                 self.with_role(Role::Bare).filter(|&id| self.settings.extensions.is_member(self.path(id)));
             let files: Vec<FileId> = self.with_role(Role::Source).chain(members).collect();
-            let outlines = apart(|| self.outlines.own.of(self, &files));
+            let outlines = self.outlines.own.of(self, &files);
             outlines.iter().flat_map(Outline::statuses).collect()
         })
     }

@@ -107,7 +107,7 @@ impl Checker {
         (context.members, context.scope) = (members, scope);
         self.run_in(scope, |check, drafts| {
             if let Check::Program(check) = check {
-                context.needs_remedies.set(!drafts.is_abridged);
+                context.needs_remedies.set(drafts.room() > 0);
                 check(&context, drafts)
             }
         })
@@ -148,9 +148,7 @@ impl Checker {
     fn run_in(&self, scope: Scope, apply: impl Fn(&Check, &mut Drafts)) -> Verdicts {
         let mut verdicts = Verdicts::default();
         for &(rule, severity) in self.rules.iter().filter(|(rule, _)| scope.has_rule(rule.name)) {
-            let mut drafts = Drafts::default();
-            drafts.is_abridged =
-                scope.is_witness || (severity == Severity::Warning && scope.is_abridged(rule.name));
+            let mut drafts = Drafts::with_room(scope.room(rule.name, severity));
             rule.checks.iter().for_each(|check| apply(check, &mut drafts));
             drafts.finish((rule, severity), &mut verdicts);
         }

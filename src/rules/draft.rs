@@ -21,6 +21,7 @@ pub struct Draft {
     detail: Vec<String>,
     fold: Option<String>,
     fix: Option<Fix>,
+    is_abridged: bool,
 }
 
 impl Draft {
@@ -40,6 +41,7 @@ impl Draft {
             detail: Vec::new(),
             fold: None,
             fix: None,
+            is_abridged: false,
         }
     }
 
@@ -76,18 +78,13 @@ impl Draft {
         marks.finish()
     }
 
-    fn finish(
-        mut self,
-        (rule, severity): (&'static Rule, Severity),
-        rank: usize,
-        is_abridged: bool,
-    ) -> Finding {
-        let marks = self.marks(rule, rank);
+    fn finish(mut self, (rule, severity): (&'static Rule, Severity), rank: usize) -> Finding {
+        let (marks, is_abridged) = (self.marks(rule, rank), self.is_abridged);
         if is_abridged {
             self.labels.truncate(1);
             (self.help, self.detail, self.fix) = Default::default();
         }
-        let Draft { labels, subject, message, help, detail, fold, fix } = self;
+        let Draft { labels, subject, message, help, detail, fold, fix, .. } = self;
         let (mut place, related) = (labels[0].place(), labels[1..].iter().map(Label::place).collect());
         if is_abridged {
             (place.text, place.note, place.marked, place.margin) = Default::default();
@@ -124,7 +121,6 @@ struct Doubt {
 }
 
 /// All that one rule has to say about what it was given.
-#[derive(Default)]
 pub struct Drafts {
     found: Vec<Draft>,
     doubts: Vec<Doubt>,
@@ -132,11 +128,21 @@ pub struct Drafts {
     closed: Vec<(&'static Cause, String, usize, String)>,
     pub buffers: Tally,
     pub calls: Tally,
-    /// The findings get only their headings.
-    pub(super) is_abridged: bool,
+    /// The findings after so many get only their headings.
+    room: usize,
 }
 
 impl Drafts {
+    pub(super) fn with_room(room: usize) -> Drafts {
+        let (found, doubts, closed, buffers, calls) = Default::default();
+        Drafts { found, doubts, closed, buffers, calls, room }
+    }
+
+    /// How many of the findings, in the order in which they are pushed, need their help.
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
     pub fn push(&mut self, draft: Draft) {
         self.found.push(draft);
     }
@@ -168,13 +174,12 @@ impl Drafts {
 
     /// Adds what no `allow` comment silences to `verdicts`.
     pub(super) fn finish(mut self, (rule, severity): (&'static Rule, Severity), verdicts: &mut Verdicts) {
+        self.found.iter_mut().skip(self.room).for_each(|draft| draft.is_abridged = true);
         self.found.retain(|draft| !draft.labels.iter().any(|label| label.allows(rule.name)));
         self.found.sort_by_key(|draft| (draft.labels[0].part, draft.labels[0].start));
         let ranks: Vec<usize> = (0..self.found.len()).map(|index| rank(&self.found[..=index])).collect();
         let ranked = self.found.into_iter().zip(ranks);
-        verdicts
-            .findings
-            .extend(ranked.map(|(draft, rank)| draft.finish((rule, severity), rank, self.is_abridged)));
+        verdicts.findings.extend(ranked.map(|(draft, rank)| draft.finish((rule, severity), rank)));
 
         self.doubts.retain(|doubt| !doubt.label.allows(rule.name));
         let unchecked = self.doubts.into_iter().map(|Doubt { cause, label, message, subject }| Unchecked {

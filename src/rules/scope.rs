@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::finding::Finding;
+use super::finding::{Finding, Severity};
 use crate::cobol::{File, Program};
 use crate::diff::Counterparts;
 
@@ -27,10 +27,16 @@ impl Scope<'_> {
         self.questions.is_none_or(|questions| questions.rules.contains(name))
     }
 
-    /// Whether the rule has so many warnings in full already that the next need only their headings.
-    pub(super) fn is_abridged(&self, rule: &str) -> bool {
-        const IN_FULL: usize = 500;
-        self.abridges && self.reported.and_then(|reported| reported.counts.get(rule)) >= Some(&IN_FULL)
+    /// How many more findings of the rule get their code, help and fix.
+    pub(super) fn room(&self, rule: &str, severity: Severity) -> usize {
+        // A few are shown so. Some of these will be silenced or folded.
+        const IN_FULL: usize = 25;
+        let found = self.reported.and_then(|reported| reported.counts.get(rule)).unwrap_or(&0);
+        match severity {
+            _ if self.is_witness => 0,
+            Severity::Warning if self.abridges => IN_FULL.saturating_sub(*found),
+            _ => usize::MAX,
+        }
     }
 }
 

@@ -148,7 +148,7 @@ fn is_unexplained(program: &Program, item: &Item) -> bool {
 impl Checker {
     /// These are errors even where the rule is switched off, since the files are not written.
     pub fn misconverted(&self, misreadings: &[Misreading]) -> Vec<Finding> {
-        let (mut drafts, mut verdicts) = (Drafts::default(), Verdicts::default());
+        let (mut drafts, mut verdicts) = (Drafts::with_room(usize::MAX), Verdicts::default());
         for Misreading { file, span, message } in misreadings {
             drafts.push(Draft::new(
                 Label::new(file, span.start..span.end, ""),

@@ -121,8 +121,10 @@ struct SecondLook {
 type Details<'a> = FxHashMap<&'a str, SecondLook>;
 
 fn check(across: &Across, drafts: &mut Drafts) {
-    let disputes = disputes(across);
-    let details = details(across, &disputes);
+    let mut disputes = disputes(across);
+    // Each of these ends in a finding, so they are the ones to use up the room.
+    disputes.sort_by_key(|dispute| !dispute.is_about_length());
+    let details = details(across, &disputes, drafts.room());
     for dispute in &disputes {
         drafts.extend(match dispute.is_about_length() {
             true => unequal(dispute, &details),
@@ -170,15 +172,15 @@ fn arguments(caller: &Summary) -> impl Iterator<Item = (&Linkage, usize, &Operan
     })
 }
 
-/// Reads each program once, however many disputes it has.
-fn details<'a>(across: &Across, disputes: &[Dispute<'a>]) -> Details<'a> {
+/// Reads each program once, however many disputes it has. The first `remedies` of those need one.
+fn details<'a>(across: &Across, disputes: &[Dispute<'a>], remedies: usize) -> Details<'a> {
     let mut wanted: BTreeMap<&str, Vec<(&Operand, bool)>> = BTreeMap::new();
-    for dispute in disputes {
+    for (position, dispute) in disputes.iter().enumerate() {
         for end in [dispute.argument, dispute.taken] {
             wanted
                 .entry(end.path)
                 .or_default()
-                .push((end.operand, dispute.needs_detail(end, !across.scope.is_witness)));
+                .push((end.operand, dispute.needs_detail(end, position < remedies)));
         }
     }
     let programs =
