@@ -351,3 +351,42 @@ fn what_does_not_break_is_not_reported() {
     assert_eq!(words(observe_converted(&repository)), "ZEROS HIGH CLASSES 05 R66 R70 GO R66");
     assert_eq!(words(observe(&repository, str::to_owned)), "ZEROS HIGH CLASSES 05 R66 R70 GO R66");
 }
+
+#[test]
+fn a_fill_hides_the_blank_that_ends_a_word_however_it_gets_there() {
+    let routes = [
+        ("01 WORD PIC X(4) VALUE ALL '*'.", ""),
+        ("01 WORD PIC X(4).", "MOVE ALL '*' TO WORD"),
+        ("01 WORD PIC X(4).\n 88 MASKED VALUE ALL '*'.", "SET MASKED TO TRUE"),
+        ("01 MASK PIC X(4) VALUE ALL '*'.\n01 WORD PIC X(4).", "MOVE MASK TO WORD"),
+        ("01 CARD.\n 05 LEAD PIC X.\n 05 WORD PIC X(4).", "MOVE ALL '*' TO CARD"),
+        (
+            "01 FORM.\n 05 MASK PIC X(4).\n01 CARD.\n 05 WORD PIC X(4).",
+            "MOVE ALL '*' TO MASK\nMOVE FORM TO CARD",
+        ),
+        ("01 MASK PIC X(4).\n01 WORD REDEFINES MASK PIC X(4).", "MOVE ALL '*' TO MASK"),
+        ("01 WORD PIC X(4).\n01 FORM REDEFINES WORD.\n 05 MASK PIC X(4).", "MOVE ALL '*' TO MASK"),
+        (
+            "01 CARD.\n 05 WORD PIC X(4).\n 05 TAIL PIC X.\n66 MASK RENAMES WORD THRU TAIL.",
+            "MOVE ALL '*' TO MASK",
+        ),
+    ];
+    let joined = |data: &str, statements: &str| {
+        let string = "STRING WORD 'END' DELIMITED BY SPACE INTO TEXT-OUT";
+        let test = "IF TEXT-OUT = '****END'\n    DISPLAY 'HOLDS'\nEND-IF";
+        with_program(&format!("{data}\n01 TEXT-OUT PIC X(20)."), &format!("{statements}\n{string}\n{test}"))
+    };
+    for (data, statements) in routes {
+        let repository = joined(data, statements);
+        assert_eq!(observe(&repository, str::to_owned), "HOLDS\n", "{data}");
+        assert_eq!(observe_converted(&repository), "", "{data}");
+        let run = repository.cblguard(&["check", "--all"]);
+        assert!(run.stdout.contains("STRING sends the new blanks of"), "{data}\n{}", run.stdout);
+    }
+
+    // The fill of another field of the record does not get there.
+    let repository =
+        joined("01 CARD.\n 05 WORD PIC X(4) VALUE '****'.\n 05 MASK PIC X(4) VALUE ALL '*'.", "");
+    assert_eq!(observe_converted(&repository), "HOLDS\n");
+    repository.check_all().is_clean();
+}

@@ -308,3 +308,28 @@ fn the_hook_checks_and_then_diffs_what_is_staged() {
     repository.edit(MAIN, "X(4)", "X(7)").git(&["add", "-A"]);
     repository.cblguard(&["hook"]).exits(0).says("DEPOT").says("21");
 }
+
+/// Where a change leaves the statements as they were, they are read once for both sides.
+#[test]
+fn an_edit_that_moves_no_token_can_still_change_what_the_statements_mean() {
+    const RECORDS: &str =
+        "01 CREW.\n 05 SHIFT.\n  10 DEPOT PIC X(4).\n  10 GRADE PIC X(2).\n01 CODE-OUT PIC X(2).";
+    let rules_after = |path: &str, edits: &[(&str, &str)]| {
+        let repository = Scratch::repository();
+        repository.write(BOOK, fixed(RECORDS));
+        let statements = "MOVE GRADE OF SHIFT TO CODE-OUT\nIF DEPOT = 'EAST01'\n    DISPLAY 'EAST'\nEND-IF";
+        repository.write(MAIN, program("ZZPMAIN", "COPY ZZCBOOK.", statements)).commit();
+        for (from, to) in edits {
+            repository.edit(path, from, to);
+        }
+        repository.rules(&[])
+    };
+    assert_eq!(rules_after(BOOK, &[("GRADE PIC X(2)", "GRADE PIC X(3)")]), ["value-cut"]);
+    assert_eq!(rules_after(BOOK, &[("10 GRADE", "05 GRADE")]), ["name-lost"]);
+    assert_eq!(rules_after(BOOK, &[("GRADE", "LEVEL")]), ["name-lost"]);
+    assert_eq!(
+        rules_after(BOOK, &[("GRADE PIC X(2)", "DEPOT PIC X(2)"), ("DEPOT PIC X(4)", "GRADE PIC X(4)")]),
+        ["value-cut"]
+    );
+    assert_eq!(rules_after(MAIN, &[("IF DEPOT", "IF SHIFT")]), ["split-move"]);
+}

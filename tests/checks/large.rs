@@ -53,3 +53,26 @@ fn a_change_is_judged_the_same_where_not_all_copybooks_are_kept() {
     assert_eq!(repository.rules(&[]), ["group-value"]);
     assert_eq!(repository.rules(&["--all"]), ["group-value"; 21]);
 }
+
+#[test]
+fn many_findings_between_programs_keep_their_help_wherever_it_is_shown() {
+    let repository = Scratch::repository();
+    let callee = program("ZZPSUB", "LINKAGE SECTION.\n01 PAY-DT PIC X(10).", "");
+    repository.write(
+        "src/cbl/base/ZZPSUB.cbl",
+        callee.replace("PROCEDURE DIVISION", "PROCEDURE DIVISION USING PAY-DT"),
+    );
+    for number in 10..50 {
+        let name = format!("ZZP{number}");
+        let caller = program(&name, "01 PAY-DAY PIC X(10).", "CALL 'ZZPSUB' USING PAY-DAY");
+        repository.write(&format!("src/cbl/base/{name}.cbl"), caller);
+    }
+    let helps =
+        |text: String| text.matches("= help: if PAY-DAY holds only single-byte text, put NOCLN").count();
+
+    let text = repository.cblguard(&["check", "--all"]).exits(0).stdout;
+    assert_eq!(text.matches("warning[call-length]").count(), 40);
+    assert_eq!(helps(text), 3);
+    repository.write("cblguard.toml", "[rules]\ncall-length = \"error\"\n");
+    assert_eq!(helps(repository.cblguard(&["check", "--all"]).exits(1).stdout), 40);
+}
