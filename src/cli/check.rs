@@ -91,8 +91,8 @@ impl<'a> Shown<'a> {
             is_brief,
             shows_unchecked: self.strictness.show_unchecked || self.strictness.deny_unchecked,
         };
-        terminal.print(
-            &report.render_as(
+        terminal.show(
+            report.render_as(
                 self.format,
                 Style { is_colored: terminal.is_colored(), is_in_full: self.is_in_full },
             ),

@@ -164,9 +164,8 @@ fn print(
             width: terminal.width,
             is_brief: false,
         };
-        terminal.print(
-            &report.render_as(format, Style { is_colored: terminal.is_colored(), is_in_full: false }),
-        )?;
+        terminal
+            .show(report.render_as(format, Style { is_colored: terminal.is_colored(), is_in_full: false }))?;
     }
     for done in &results.files {
         match &done.fate {

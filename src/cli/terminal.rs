@@ -1,6 +1,6 @@
 //! Standard output, standard error and progress.
 
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use owo_colors::OwoColorize;
 
-use crate::report::printable;
+use crate::report::{Rendering, printable};
 
 /// A shorter run needs no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -33,33 +33,37 @@ impl Terminal {
             }
             clap::ColorChoice::Auto => ColorChoice::Auto,
         };
-        let measured =
-            terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| usize::from(width.0));
+        let measured = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
         Terminal { color, width: measured.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok()) }
     }
 
     /// Whether standard output shows colour.
     pub fn is_colored(&self) -> bool {
         match self.color {
-            ColorChoice::Auto => AutoStream::choice(&std::io::stdout()) != ColorChoice::Never,
+            ColorChoice::Auto => AutoStream::choice(&io::stdout()) != ColorChoice::Never,
             chosen => chosen != ColorChoice::Never,
         }
     }
 
-    /// A closed pipe is no failure: the reader has seen enough.
+    pub fn show(&self, rendering: Rendering) -> Result<()> {
+        match rendering {
+            Rendering::Text(text) => self.print(&text),
+            Rendering::Json(write) => {
+                let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+                outcome_of(write(&mut output).and_then(|()| output.flush()))
+            }
+        }
+    }
+
     pub fn print(&self, text: &str) -> Result<()> {
         let write = |output: &mut dyn Write| output.write_all(text.as_bytes()).and_then(|()| output.flush());
-        let mut output = std::io::stdout().lock();
+        let mut output = io::stdout().lock();
         // Looking for styles to strip is slow.
-        let written = if text.contains(ESCAPE) {
+        outcome_of(if text.contains(ESCAPE) {
             write(&mut AutoStream::new(output, self.color))
         } else {
             write(&mut output)
-        };
-        match written {
-            Err(error) if is_closed_pipe(&error) => Ok(()),
-            result => result.context("cannot write the output"),
-        }
+        })
     }
 
     pub fn note(&self, text: &str) {
@@ -73,11 +77,19 @@ impl Terminal {
 
     fn to_stderr(&self, line: &str) {
         // There is nowhere left to report a failure to.
-        let _ = writeln!(AutoStream::new(std::io::stderr().lock(), self.color), "{line}");
+        let _ = writeln!(AutoStream::new(io::stderr().lock(), self.color), "{line}");
     }
 }
 
-fn is_closed_pipe(error: &std::io::Error) -> bool {
+/// A closed pipe is no failure: the reader has seen enough.
+fn outcome_of(written: io::Result<()>) -> Result<()> {
+    match written {
+        Err(error) if is_closed_pipe(&error) => Ok(()),
+        result => result.context("cannot write the output"),
+    }
+}
+
+fn is_closed_pipe(error: &io::Error) -> bool {
     const PIPE_NOT_CONNECTED: i32 = 233;
     error.kind() == ErrorKind::BrokenPipe
         || (cfg!(windows) && error.raw_os_error() == Some(PIPE_NOT_CONNECTED))
@@ -85,7 +97,7 @@ fn is_closed_pipe(error: &std::io::Error) -> bool {
 
 /// A bar that appears once a run has taken a while, on a terminal only, and clears itself when dropped.
 pub fn progress() -> impl Fn(usize, usize) + Sync {
-    let (started, bar, is_shown) = (Instant::now(), OnceLock::new(), std::io::stderr().is_terminal());
+    let (started, bar, is_shown) = (Instant::now(), OnceLock::new(), io::stderr().is_terminal());
     move |done, total| {
         if is_shown && started.elapsed() > PATIENCE {
             let style = || {

@@ -13,10 +13,9 @@ const EXAMPLES: usize = 3;
 
 /// The notices about the whole run come first, where size changes cannot crowd them out.
 pub fn render(report: &Report) -> String {
-    let notes: Vec<Note> = notes(report).collect();
     let mut text = not_checked(&gaps(report.coverage()));
-    text += &not_shown(&notes, usize::from(!text.is_empty()));
-    text.extend(notes.iter().map(annotation));
+    text += &not_shown(report, usize::from(!text.is_empty()));
+    text.extend(notes(report).map(|note| annotation(&note)));
     text
 }
 
@@ -44,9 +43,9 @@ fn not_checked(gaps: &[Gap]) -> String {
 }
 
 /// `notices` have been written already.
-fn not_shown(notes: &[Note], notices: usize) -> String {
-    let [errors, warnings, changes] =
-        LEVELS.map(|level| notes.iter().filter(|note| note.level(LEVELS) == level).count());
+fn not_shown(report: &Report, notices: usize) -> String {
+    let levels: Vec<&str> = notes(report).map(|note| note.level(LEVELS)).collect();
+    let [errors, warnings, changes] = LEVELS.map(|level| levels.iter().filter(|&&own| own == level).count());
     if errors <= SHOWN && warnings <= SHOWN && changes + notices <= SHOWN {
         return String::new();
     }

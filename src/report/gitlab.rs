@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::Report;
-use super::json::pretty;
 use super::notes::{Note, notes};
+use super::stream::{List, Stream, stream};
 
-pub fn render(report: &Report) -> String {
+pub fn render<'a>(report: &'a Report) -> Stream<'a> {
     let issue = |note: Note| {
         json!({
             "description": note.lines[0],
@@ -16,5 +16,5 @@ pub fn render(report: &Report) -> String {
             "location": {"path": note.path, "lines": {"begin": note.line}},
         })
     };
-    pretty(&notes(report).map(issue).collect())
+    stream(List::of(notes(report).map(issue)))
 }

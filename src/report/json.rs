@@ -1,45 +1,16 @@
 //! JSON. Keys may be added, but none is renamed or removed.
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Report;
+use super::stream::{List, Stream, pretty, stream};
 use crate::convert::Target;
 use crate::diff::{Change, Field, Shape};
 use crate::rules::{Edits, Finding, LineEdit, Place, Unchecked};
 use crate::sql::Ccsid;
 
 const VERSION: u32 = 1;
-
-pub fn pretty(value: &Value) -> String {
-    text_of(value)
-}
-
-fn text_of(value: &impl Serialize) -> String {
-    let text = serde_json::to_string_pretty(value).expect("all keys are strings") + "\n";
-    // JSON itself leaves these as they are, and a terminal would act on them.
-    let is_control = |character: char| matches!(character, '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_control) {
-        return text;
-    }
-    text.chars()
-        .map(|character| {
-            if is_control(character) { format!("\\u{:04x}", u32::from(character)) } else { character.into() }
-        })
-        .collect()
-}
-
-/// A list whose values are made one at a time, so that a large report is not in memory twice.
-struct List<'a, T> {
-    items: Vec<&'a T>,
-    value: fn(&T) -> Value,
-}
-
-impl<T> Serialize for List<'_, T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.items.iter().map(|item| (self.value)(item)))
-    }
-}
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -52,20 +23,20 @@ struct Document<'a> {
     #[serde(flatten)]
     check: Option<CheckKeys<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    changes: Option<List<'a, Change>>,
+    changes: Option<List<'a>>,
 }
 
 #[derive(Serialize)]
 struct CheckKeys<'a> {
     copybooks: &'a [String],
-    findings: List<'a, Finding>,
+    findings: List<'a>,
     checked: Value,
-    unchecked: List<'a, Unchecked>,
+    unchecked: List<'a>,
 }
 
-pub fn render(report: &Report) -> String {
+pub fn render<'a>(report: &'a Report) -> Stream<'a> {
     let (outcome, coverage) = (report.outcome, report.coverage());
-    text_of(&Document {
+    stream(Document {
         version: VERSION,
         target: report.records.map(|_| report.target),
         programs: report.recompiled(),
@@ -73,14 +44,13 @@ pub fn render(report: &Report) -> String {
         programs_out_of_sight: outcome.may_lack_programs,
         check: report.findings.map(|findings| CheckKeys {
             copybooks: &outcome.copybooks,
-            findings: List { items: findings.iter().collect(), value: finding },
+            findings: List::of(findings.iter().map(finding)),
             checked: json!({"buffers": coverage.buffers.checked, "calls": coverage.calls.checked}),
-            unchecked: List { items: coverage.unchecked.iter().collect(), value: unchecked },
+            unchecked: List::of(coverage.unchecked.iter().map(unchecked)),
         }),
-        changes: report.records.map(|records| List {
-            items: records.iter().flat_map(|record| &record.changes).collect(),
-            value: change,
-        }),
+        changes: report
+            .records
+            .map(|records| List::of(records.iter().flat_map(|record| &record.changes).map(change))),
     })
 }
 

@@ -20,6 +20,7 @@ mod row;
 mod rules;
 mod sarif;
 mod sizes;
+mod stream;
 mod style;
 mod summary;
 mod table;
@@ -31,6 +32,7 @@ pub use layout::layout;
 pub use logs::{LogEntry, Tally, log_entries, log_files};
 pub use patch::patch;
 pub use rules::{explanation, rule_list, rules_page};
+pub use stream::Stream;
 pub use style::Style;
 
 use crate::convert::Target;
@@ -83,28 +85,34 @@ pub struct Report<'a> {
     pub shows_unchecked: bool,
 }
 
+pub enum Rendering<'a> {
+    Text(String),
+    Json(Stream<'a>),
+}
+
 impl Report<'_> {
-    pub fn render_as(&self, format: Format, style: Style) -> String {
+    pub fn render_as(&self, format: Format, style: Style) -> Rendering<'_> {
         match format {
-            Format::Text => {
-                diagnostics::render(self, style)
-                    + &[
-                        coverage::listing(self),
-                        sizes::render(self, style),
-                        summary::counts(self, style),
-                        summary::verdict(self, style),
-                        summary::hint(self),
-                    ]
-                    .concat()
-            }
-            Format::Concise => concise::render(self, style),
-            Format::Json => json::render(self),
-            Format::Sarif => sarif::render(self),
-            Format::Github => github::render(self),
-            Format::Gitlab => gitlab::render(self),
-            Format::Markdown => markdown::render(self),
-            Format::Html => html::render(self),
+            Format::Text => Rendering::Text(self.text(style)),
+            Format::Concise => Rendering::Text(concise::render(self, style)),
+            Format::Json => Rendering::Json(json::render(self)),
+            Format::Sarif => Rendering::Json(sarif::render(self)),
+            Format::Github => Rendering::Text(github::render(self)),
+            Format::Gitlab => Rendering::Json(gitlab::render(self)),
+            Format::Markdown => Rendering::Text(markdown::render(self)),
+            Format::Html => Rendering::Text(html::render(self)),
         }
+    }
+
+    fn text(&self, style: Style) -> String {
+        let rest = [
+            coverage::listing(self),
+            sizes::render(self, style),
+            summary::counts(self, style),
+            summary::verdict(self, style),
+            summary::hint(self),
+        ];
+        diagnostics::render(self, style) + &rest.concat()
     }
 
     fn findings(&self) -> &[Finding] {

@@ -1,30 +1,52 @@
 //! SARIF 2.1.0.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Report;
 use super::escape::uri;
-use super::json::pretty;
 use super::notes::{Note, SIZE_CHANGE, character_column, notes};
+use super::stream::{List, Stream, stream};
 use crate::rules::{self, Coverage, Finding, LineEdit, Place, Tally, Unchecked};
 
 /// GitHub shows no more locations of a result than this, and rejects the whole file over 1,000.
 const MAX_LOCATIONS: usize = 100;
 
-pub fn render(report: &Report) -> String {
+#[derive(Serialize)]
+struct Log<'a> {
+    #[serde(rename = "$schema")]
+    schema: &'a str,
+    version: &'a str,
+    runs: [Run<'a>; 1],
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run<'a> {
+    tool: Value,
+    column_kind: &'a str,
+    results: List<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invocations: Option<[Invocation<'a>; 1]>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Invocation<'a> {
+    execution_successful: bool,
+    tool_execution_notifications: List<'a>,
+    properties: Value,
+}
+
+pub fn render<'a>(report: &'a Report) -> Stream<'a> {
     let descriptors = descriptors(report);
-    let results: Value = notes(report).map(|note| result(&note, &descriptors)).collect();
-    let mut run = json!({
-        "tool": {"driver": {"name": "cblguard", "version": env!("CARGO_PKG_VERSION"), "rules": descriptors}},
-        "columnKind": "unicodeCodePoints",
-        "results": results,
-    });
-    if report.findings.is_some() {
-        run["invocations"] = json!([invocation(report.coverage())]);
-    }
-    pretty(
-        &json!({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}),
-    )
+    let run = Run {
+        tool: json!({"driver": {"name": "cblguard", "version": env!("CARGO_PKG_VERSION"), "rules": descriptors}}),
+        column_kind: "unicodeCodePoints",
+        results: List::of(notes(report).map(move |note| result(&note, &descriptors))),
+        invocations: report.findings.map(|_| [invocation(report.coverage())]),
+    };
+    stream(Log { schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] })
 }
 
 fn descriptors(report: &Report) -> Vec<Value> {
@@ -110,7 +132,7 @@ fn replacement(edit: &LineEdit) -> Value {
 }
 
 /// What was checked, and what was not. The latter are no results, since they say nothing against the code.
-fn invocation(coverage: &Coverage) -> Value {
+fn invocation(coverage: &Coverage) -> Invocation<'_> {
     let notification = |place: &Unchecked| {
         json!({
             "level": "warning",
@@ -121,9 +143,9 @@ fn invocation(coverage: &Coverage) -> Value {
     };
     let Coverage { buffers: Tally { checked: buffers, .. }, calls: Tally { checked: calls, .. }, .. } =
         coverage;
-    json!({
-        "executionSuccessful": true,
-        "toolExecutionNotifications": coverage.unchecked.iter().map(notification).collect::<Value>(),
-        "properties": {"checked": {"buffers": buffers, "calls": calls}},
-    })
+    Invocation {
+        execution_successful: true,
+        tool_execution_notifications: List::of(coverage.unchecked.iter().map(notification)),
+        properties: json!({"checked": {"buffers": buffers, "calls": calls}}),
+    }
 }
