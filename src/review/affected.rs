@@ -36,11 +36,20 @@ impl Affected {
             change.files.iter().copied().partition(is_named);
         let mut affected = Affected::by(&named, change, old, new);
         // With no old side every file counts as changed, but the named ones are all that is asked about.
-        if !others.is_empty() && !old.snapshot.entries().is_empty() {
-            let indirect = Affected::by(&others, change, old, new);
-            affected.roots.extend(indirect.roots.into_iter().filter(is_named));
+        if old.snapshot.entries().is_empty() {
+            return affected;
+        }
+        let mut indirect =
+            if others.is_empty() { Vec::new() } else { Affected::by(&others, change, old, new).roots };
+        // A map need not lie in a source folder, and so need not be among the changed files.
+        let with_old_self = |id| Pair { old: change.before(old, new.path(id)), new: Some(id) };
+        indirect.extend(new.users_of_lost_maps(old).into_iter().map(with_old_self));
+        if !indirect.is_empty() {
+            affected.roots.extend(indirect.into_iter().filter(is_named));
             affected.roots.sort_by_key(|root| (root.new, root.old));
-            affected.roots.dedup();
+            affected
+                .roots
+                .dedup_by(|next, first| next == first || (next.new.is_some() && next.new == first.new));
         }
         affected
     }

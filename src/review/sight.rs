@@ -129,6 +129,15 @@ impl Estate {
         self.namesakes(member).find(|&id| is_map_path(self.path(id)))
     }
 
+    /// The programs that copy what the build generated from a map which only `old` has.
+    pub(super) fn users_of_lost_maps(&self, old: &Estate) -> Vec<FileId> {
+        let maps = old.snapshot.entries().iter().filter(|entry| is_map_path(&entry.path));
+        let is_lost =
+            |&member: &Name| self.map_source(member).is_none() && self.plain_members(member).next().is_none();
+        let lost = maps.map(|map| member_name(&map.path)).filter(is_lost);
+        lost.flat_map(|member| self.graph().programs_reaching(self, self.graph().copying(member))).collect()
+    }
+
     /// The copybooks whose names are one slip of the finger from `member`.
     fn lookalikes(&self, member: &str) -> Vec<FileId> {
         let known = || self.survey.lookalikes.lock().expect("nothing panics under the lock");

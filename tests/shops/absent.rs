@@ -107,6 +107,21 @@ fn system_members_are_not_listed_and_generated_maps_are() {
 }
 
 #[test]
+fn deleting_a_map_takes_away_the_copybook_that_is_made_from_it() {
+    for folder in ["src/bms", "src/cbl/base"] {
+        let (repository, map) = (Scratch::repository(), format!("{folder}/DEPOTM.bms"));
+        repository.write(&map, "DEPOTM DFHMSD TYPE=MAP\n");
+        repository.write(&base("ZZPMAIN"), program("ZZPMAIN", "COPY DEPOTM.", "")).commit();
+        repository.git(&["mv", &map, "depotm.bms"]);
+        repository.cblguard(&["hook"]).exits(0);
+        repository.git(&["rm", "-f", "depotm.bms"]);
+        repository.cblguard(&["hook"]).exits(1).says("copybook DEPOTM is not found");
+        repository.write(&base("DEPOTM"), key(5)).git(&["add", "-A"]);
+        repository.cblguard(&["hook"]).exits(0);
+    }
+}
+
+#[test]
 fn without_a_home_the_hook_says_so_and_checks_the_rest() {
     for (settings, name) in
         [(WITH_HOMES, "PS_APP_HOME"), ("copy-paths = ['../no-such-home']", "no-such-home")]
