@@ -33,7 +33,11 @@ pub fn run(arguments: &Check, common: &Common, terminal: &Terminal) -> Result<Ve
     let headings = common.format.is_text() && arguments.rules.is_empty();
     let shown = Shown::new(&sides, Wants { findings: true, headings, ..Wants::default() }, common.format)
         .judged_by(arguments.strictness);
-    let shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
+    let mut shown = Shown { is_in_full: !arguments.rules.is_empty(), ..shown };
+    if arguments.fix {
+        // What is left is what --fix has just declined.
+        shown.outcome.findings.iter_mut().for_each(Finding::drop_fix_hint);
+    }
     shown.print(terminal, false)?;
     let verdict = shown.verdict();
     discard((shown.outcome, sides));

@@ -118,7 +118,13 @@ impl Finding {
     /// The help still says what to do, but nothing offers to do it.
     pub fn withhold_fix(&mut self, reason: &str) {
         self.fix = None;
-        self.help = format!("{} ({reason})", self.help.strip_suffix(FIX_HINT).unwrap_or(&self.help));
+        self.drop_fix_hint();
+        self.help += &format!(" ({reason})");
+    }
+
+    pub fn drop_fix_hint(&mut self) {
+        let length = self.help.strip_suffix(FIX_HINT).unwrap_or(&self.help).len();
+        self.help.truncate(length);
     }
 
     fn absorb(&mut self, other: Finding) {

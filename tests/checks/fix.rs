@@ -318,3 +318,14 @@ proptest! {
         prop_assert_eq!(execute(&repository, &[MAIN]).stdout, "EQUAL\n");
     }
 }
+
+#[test]
+fn a_repair_that_was_just_declined_is_not_offered_again() {
+    let repository = with_committed_buffer();
+    repository.edit(MAIN, "ROUTE PIC X(6)", "ROUTE PIC X(8)").git(&["add", "-A"]);
+    repository.edit(MAIN, "DEPOT PIC X(4)", "DEPOT  PIC X(4)");
+    repository.cblguard(&["check"]).exits(1).says("(`cblguard check --fix` does this)");
+    let declined =
+        repository.cblguard(&["check", "--fix"]).exits(1).says("not fixing").says("to fit the DATA");
+    assert!(!declined.stdout.contains("does this"), "{}", declined.stdout);
+}
