@@ -69,7 +69,7 @@ impl<'a> ReadBack<'a> {
             return convert();
         }
         let (key, known) =
-            ((file.path.clone(), digest(edits)), || self.copybooks.lock().expect("no one panics"));
+            ((file.path.to_string(), digest(edits)), || self.copybooks.lock().expect("no one panics"));
         let earlier = known().get(&key).cloned();
         earlier.unwrap_or_else(|| {
             let converted = convert();

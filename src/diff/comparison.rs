@@ -53,7 +53,7 @@ struct Placed {
 
 /// Those that see just the same changes in a record.
 struct Audience {
-    first_reader: String,
+    first_reader: Arc<str>,
     programs: Vec<Arc<str>>,
 }
 
@@ -75,7 +75,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn path_of<'p>(&'p self, program: &'p Program, part: u16) -> &'p str {
-        let path = program.code.file(part).path.as_str();
+        let path = &*program.code.file(part).path;
         self.renames.get(path).copied().unwrap_or(path)
     }
 
@@ -97,12 +97,12 @@ impl<'a> Comparison<'a> {
         for file in files.filter(|file| (self.status)(&file.path) == Status::AddedOrDeleted) {
             let is_in_copybook = file.path != program.root().path || !file.is_program();
             let whole = RecordChanges {
-                file: file.path.clone(),
+                file: file.path.to_string(),
                 is_in_copybook,
                 fate: Some(fate),
                 ..Default::default()
             };
-            self.lock().whole_files.insert(file.path.clone(), whole);
+            self.lock().whole_files.insert(file.path.to_string(), whole);
         }
     }
 
@@ -166,7 +166,7 @@ impl<'a> Comparison<'a> {
         let audience = audiences
             .entry(digest)
             .or_insert_with(|| Audience { first_reader: reader.path.clone(), programs: Vec::new() });
-        audience.programs.extend((reading.has_side.new && reader.is_program()).then(|| reader.shared_path()));
+        audience.programs.extend((reading.has_side.new && reader.is_program()).then(|| reader.path.clone()));
         if !is_new && audience.first_reader <= reader.path {
             return;
         }
@@ -175,7 +175,7 @@ impl<'a> Comparison<'a> {
         for (position, sighting) in sightings.iter().enumerate() {
             let (cause, mut audiences) = (sighting.cause, Vec::from_iter(is_new.then_some(digest)));
             if let Some(known) = changes.get_mut(&sighting.identity) {
-                if records[known.record].reader <= reader.path {
+                if *records[known.record].reader <= *reader.path {
                     known.audiences.append(&mut audiences);
                     continue;
                 }

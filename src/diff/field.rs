@@ -67,7 +67,7 @@ impl Field {
             is_group: item.is_group,
             is_alias: !item.has_storage(),
             usage: usage_word(item.usage),
-            file: program.code.file(place.part).path.clone(),
+            file: program.code.file(place.part).path.to_string(),
             line: program.line(place),
             source: shape(program.picture_text(id), program.layout[id], item.usage),
             converted: shape(

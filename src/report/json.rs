@@ -79,10 +79,10 @@ pub fn conversion_json(
 }
 
 fn finding(finding: &Finding) -> Value {
-    let place = |place: &Place| json!({"file": place.path, "line": place.line, "column": place.column, "note": place.note});
+    let place = |place: &Place| json!({"file": *place.path, "line": place.line, "column": place.column, "note": place.note});
     json!({
         "rule": finding.rule.name, "severity": finding.severity.word(),
-        "file": finding.place.path, "line": finding.place.line, "column": finding.place.column,
+        "file": *finding.place.path, "line": finding.place.line, "column": finding.place.column,
         "message": finding.message, "help": finding.help, "fingerprint": finding.identity.fingerprint(),
         "related": finding.related.iter().map(place).collect::<Value>(),
         "repeats": finding.repeats.iter().map(place).collect::<Value>(),

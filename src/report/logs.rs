@@ -38,7 +38,7 @@ pub fn log_entries(conversion: &Conversion) -> Vec<LogEntry> {
         let (log, severity, text) = remark(conversion, id)?;
         Some(LogEntry {
             log,
-            path: conversion.file().path.clone(),
+            path: conversion.file().path.to_string(),
             line: program.line(program.entry_start(id)),
             severity,
             text,
@@ -122,7 +122,7 @@ pub fn log_files(
         let places = std::iter::once(&finding.place).chain(&finding.repeats);
         entries.extend(places.map(|place| LogEntry {
             log,
-            path: place.path.clone(),
+            path: place.path.to_string(),
             line: place.line,
             severity,
             text: text.clone(),

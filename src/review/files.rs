@@ -73,14 +73,12 @@ impl Slot {
         if let Some(file) = self.shared.upgrade() {
             return file;
         }
-        let is_script = is_script_path(&entry.path);
+        let (path, is_script) = (entry.path.as_str().into(), is_script_path(&entry.path));
         let mut file = match read_source(snapshot, entry, decoding) {
-            Ok(source) if is_script => File::plain(entry.path.clone(), source),
-            Ok(source) => File::new(entry.path.clone(), source),
-            Err(error) if error.is::<Unavailable>() => {
-                File::unavailable(entry.path.clone(), &format!("{error:#}"))
-            }
-            Err(error) => File::unreadable(entry.path.clone(), &format!("{error:#}")),
+            Ok(source) if is_script => File::plain(path, source),
+            Ok(source) => File::new(path, source),
+            Err(error) if error.is::<Unavailable>() => File::unavailable(path, &format!("{error:#}")),
+            Err(error) => File::unreadable(path, &format!("{error:#}")),
         };
         let is_kept = !file.is_program() && !is_script && kept.admits(&file);
         if is_kept {

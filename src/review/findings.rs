@@ -146,7 +146,7 @@ impl Review<'_> {
             Role::Bare | Role::Library(_) => old.reader(id) != id,
             _ => false,
         };
-        let paths: BTreeSet<&str> = found.iter().map(|finding| finding.place.path.as_str()).collect();
+        let paths: BTreeSet<&str> = found.iter().map(|finding| &*finding.place.path).collect();
         let copybooks =
             paths.into_iter().filter_map(|path| self.change.before(old, path)).filter(was_checked);
         let readers: BTreeSet<FileId> = copybooks.map(|id| old.reader(id)).collect();
@@ -159,8 +159,9 @@ impl Review<'_> {
     /// Naming a copybook reads its includers, but their own verdicts were not asked for.
     fn keep_within(&self, found: &mut Verdicts, outcome: &Outcome) {
         let names_program = outcome.programs.iter().any(|path| self.is_named(path));
-        let is_concerned = |path: &String| {
-            self.is_named(path) || (names_program && outcome.copybooks.binary_search(path).is_ok())
+        let is_concerned = |path: &str| {
+            self.is_named(path)
+                || (names_program && outcome.copybooks.binary_search_by_key(&path, String::as_str).is_ok())
         };
         found.findings.retain(|finding| {
             std::iter::once(&finding.place).chain(&finding.related).any(|place| is_concerned(&place.path))

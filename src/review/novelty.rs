@@ -38,7 +38,7 @@ pub fn drop_unchanged(path: &str, findings: Pair<&mut Vec<Finding>>) {
     let changed: FxHashSet<u64> =
         surplus.into_iter().filter(|&(_, count)| count != 0).map(|((kind, _), _)| kind).collect();
     for side in [findings.old, findings.new] {
-        side.retain(|finding| finding.place.path != path || changed.contains(&finding.kind));
+        side.retain(|finding| &*finding.place.path != path || changed.contains(&finding.kind));
     }
 }
 
@@ -119,7 +119,7 @@ impl Lines<'_> {
         let (Review { old, new, change, .. }, path) = (self.review, &finding.place.path);
         let (before, after) = (change.before(old, path)?, new.id(path)?);
         let mut kept = self.kept.borrow_mut();
-        let kept = kept.entry(path.clone()).or_insert_with(|| {
+        let kept = kept.entry(path.to_string()).or_insert_with(|| {
             let (before, after) = (old.file(before), new.file(after));
             kept_lines(code(&before), code(&after))
         });

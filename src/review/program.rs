@@ -148,7 +148,7 @@ impl Review<'_> {
 fn status_holders(analysis: &Analysis) -> impl Iterator<Item = String> {
     let program = &analysis.program;
     let parts = program.own_file_statuses().map(|status| program.part(status));
-    parts.filter(|&part| part > 0).map(|part| program.code.file(part).path.clone())
+    parts.filter(|&part| part > 0).map(|part| program.code.file(part).path.to_string())
 }
 
 fn summary(estate: &Estate, analysis: &Analysis) -> Summary {

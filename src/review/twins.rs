@@ -126,7 +126,7 @@ fn check(estate: &Estate, twins: &[FileId], is_edited: bool) -> Verdicts {
 fn is_conversion(converted: &File, conversion: &Conversion) -> bool {
     let (text, target) = (conversion.text(), conversion.analysis.plan.target);
     let says_the_same = || {
-        let ours = File::new(String::new(), conversion.file().source.with_text(text.clone()));
+        let ours = File::new("".into(), conversion.file().source.with_text(text.clone()));
         !converted.is_unreadable
             && first_difference(&Sentences::of(converted), &[&Sentences::of(&ours)]).is_none()
     };

@@ -25,7 +25,7 @@ impl Severity {
 /// A line of a file, with a part of it marked.
 #[derive(Clone, Debug)]
 pub struct Place {
-    pub path: String,
+    pub path: Arc<str>,
     pub line: usize,
     pub column: usize,
     pub text: String,

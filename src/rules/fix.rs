@@ -80,7 +80,7 @@ impl Edits {
             self.0.insert(
                 free,
                 NewLines {
-                    path: file.shared_path(),
+                    path: file.path.clone(),
                     index,
                     inserted: 0,
                     line_end: file.source.line_end(),
@@ -135,7 +135,7 @@ impl Edits {
     pub fn apply(&self, file: &File) -> String {
         let source = &file.source;
         let (mut text, mut done) = (String::with_capacity(source.text.len()), 0);
-        for edit in self.lines().filter(|edit| edit.path == file.path) {
+        for edit in self.lines().filter(|edit| edit.path == &*file.path) {
             let line = &source.lines[edit.line - 1];
             text.push_str(source.slice(done..line.start));
             text.push_str(&edit.lines.join(edit.line_end));

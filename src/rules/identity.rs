@@ -1,12 +1,14 @@
 //! What makes a finding the same one from commit to commit.
 
+use std::sync::Arc;
+
 use xxhash_rust::xxh3::xxh3_64;
 
 /// Holds no line number, so that a finding stays itself when code above it changes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Identity {
     pub rule: &'static str,
-    pub path: String,
+    pub path: Arc<str>,
     /// The names and values that tell it from the rule's other findings in the file.
     pub subject: String,
     /// How many findings that agree in all the above come before it.

@@ -68,7 +68,7 @@ impl<'a> Excerpt<'a> {
         let lost = self.file.source.slice(self.margin..end);
         let mut source = self.file.source.with_text([&self.before, lost, &self.after].concat());
         source.lines.iter_mut().for_each(|line| line.margin = line.end);
-        let text = Arc::new(File::new(String::new(), source));
+        let text = Arc::new(File::new(Arc::default(), source));
         let margin = self.before.len() as u32;
         let first = text.tokens.partition_point(|token| token.end <= margin);
         let next = text.tokens.partition_point(|token| token.start < margin + lost.len() as u32);

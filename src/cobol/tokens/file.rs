@@ -33,7 +33,7 @@ impl Memo {
 
 #[derive(Debug)]
 pub struct File {
-    pub path: String,
+    pub path: Arc<str>,
     pub source: Source,
     pub tokens: Vec<Token>,
     pub copies: Vec<CopyStatement>,
@@ -64,13 +64,13 @@ pub struct File {
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     pub(super) directives: Vec<Directive>,
-    shared_path: Arc<str>,
+
     spellings: Vec<String>,
     variable_twin: OnceLock<Arc<File>>,
 }
 
 impl File {
-    pub fn new(path: String, source: Source) -> File {
+    pub fn new(path: Arc<str>, source: Source) -> File {
         let lexed = lex(&source);
         if let Some((index, cause)) = refusal(&source, &lexed) {
             let fault = Some((source.lines[index].start..source.lines[index].end, cause.into()));
@@ -88,7 +88,6 @@ impl File {
                 .any(u8::is_ascii_alphabetic)
         };
         let mut file = File {
-            shared_path: path.as_str().into(),
             path,
             copies: Vec::new(),
             program_names: Vec::new(),
@@ -151,17 +150,17 @@ impl File {
         openers
     }
 
-    pub fn unreadable(path: String, cause: &str) -> File {
+    pub fn unreadable(path: Arc<str>, cause: &str) -> File {
         let fault = Some((0..0, format!("the file cannot be read: {cause}")));
         File { fault, is_unreadable: true, ..File::new(path, Source::empty()) }
     }
 
-    pub fn unavailable(path: String, cause: &str) -> File {
+    pub fn unavailable(path: Arc<str>, cause: &str) -> File {
         File { is_unavailable: true, ..File::unreadable(path, cause) }
     }
 
     /// Text that is not COBOL, for findings to point into.
-    pub fn plain(path: String, source: Source) -> File {
+    pub fn plain(path: Arc<str>, source: Source) -> File {
         File { source, ..File::new(path, Source::empty()) }
     }
 
@@ -184,11 +183,6 @@ impl File {
     pub(super) fn has_label_at(&self, text: Range<u32>) -> bool {
         let next = self.labelled_lines.partition_point(|&index| self.source.line_after(index) <= text.start);
         self.labelled_lines.get(next).is_some_and(|&index| self.source.lines[index].start < text.end)
-    }
-
-    /// For what outlasts the file.
-    pub fn shared_path(&self) -> Arc<str> {
-        self.shared_path.clone()
     }
 
     pub fn is_program(&self) -> bool {

@@ -52,7 +52,10 @@ pub struct Lexed {
 }
 
 pub fn lex(source: &Source) -> Lexed {
-    let lexed = Lexed { tokens: Vec::with_capacity(source.text.len() / 10), ..Lexed::default() };
+    let lexed = Lexed {
+        tokens: Vec::with_capacity((5 * source.lines.len()).min(source.text.len() / 10)),
+        ..Lexed::default()
+    };
     let mut lexer =
         Lexer { source, lexed, in_identification: false, in_comment_entry: false, in_exec: false };
     for (index, line) in source.lines.iter().enumerate() {

@@ -40,7 +40,7 @@ fn tokens_up_to(file: &File, index: usize, code_end: u32) -> Vec<Token> {
     };
     let skipped = u32::from(line.indicator == '-' && (is_half("'") || is_half("\"")));
     let start = first + skipped;
-    let mut tokens = File::new(String::new(), Source::unbounded(source.slice(start..code_end).into())).tokens;
+    let mut tokens = File::new("".into(), Source::unbounded(source.slice(start..code_end).into())).tokens;
     for token in &mut tokens {
         (token.start, token.end) = (token.start + start, token.end + start);
     }

@@ -158,5 +158,5 @@ impl Need {
 /// The parts that are the file at `path`.
 fn inclusions(analysis: &Analysis, path: &str) -> impl Iterator<Item = u16> {
     let parts = (0..=u16::MAX).zip(&analysis.program.code.parts);
-    parts.filter(move |(_, part)| part.file.path == path).map(|(index, _)| index)
+    parts.filter(move |(_, part)| &*part.file.path == path).map(|(index, _)| index)
 }

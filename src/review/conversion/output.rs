@@ -40,7 +40,7 @@ impl Conversion<'_> {
         let mut members = self.analysis.program.code.parts.iter().map(|part| &part.file);
         members
             .find(|member| member.is_unreadable)
-            .map(|member| Withheld::WithUnreadableMember(member.path.clone()))
+            .map(|member| Withheld::WithUnreadableMember(member.path.to_string()))
     }
 }
 
@@ -121,7 +121,7 @@ impl<'a> Output<'a> {
     }
 
     fn read(&self, bytes: Vec<u8>) -> Option<File> {
-        Some(File::new(String::new(), Source::decode(bytes, self.estate.settings.decoding).ok()?))
+        Some(File::new("".into(), Source::decode(bytes, self.estate.settings.decoding).ok()?))
     }
 }
 

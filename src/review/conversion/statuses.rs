@@ -39,7 +39,7 @@ impl Estate {
             let program = Program::read(self.file(includer), &finder, self.settings.binary);
             let mut entries = program.own_file_statuses().map(|status| program.entry_start(status));
             entries.any(|entry| {
-                entry.start == offset && program.code.file(entry.part).path == self.path(copybook)
+                entry.start == offset && &*program.code.file(entry.part).path == self.path(copybook)
             })
         })
     }

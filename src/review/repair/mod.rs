@@ -154,12 +154,11 @@ impl Repairs {
     }
 
     fn with(&self, repaired: Vec<Repaired>, request: &Request) -> Repairs {
-        let sides =
-            self.sides.with_files(repaired.iter().map(|file| (file.before.path.as_str(), &file.bytes[..])));
+        let sides = self.sides.with_files(repaired.iter().map(|file| (&*file.before.path, &file.bytes[..])));
         let mut files = self.files.clone();
         for file in repaired {
-            let before = files.remove(&file.before.path).map_or(file.before, |earlier| earlier.before);
-            files.insert(before.path.clone(), Repaired { before, ..file });
+            let before = files.remove(&*file.before.path).map_or(file.before, |earlier| earlier.before);
+            files.insert(before.path.to_string(), Repaired { before, ..file });
         }
         Repairs { refused: self.refused.clone(), ..Repairs::of(sides, files, request) }
     }
@@ -167,7 +166,7 @@ impl Repairs {
     fn note_protected(&mut self, request: &Request) {
         for finding in self.findings.iter().filter(|finding| request.selects(finding)) {
             let paths = match &finding.fix {
-                Some(Fix::Convert { .. }) => vec![finding.place.path.as_str()],
+                Some(Fix::Convert { .. }) => vec![&*finding.place.path],
                 Some(Fix::Directives(_)) | None => continue,
                 Some(_) => finding.edits().map(Edits::paths).unwrap_or_default(),
             };
@@ -182,12 +181,12 @@ impl Repairs {
             request.selects(finding)
                 || matches!(&finding.fix, Some(Fix::Convert { source }) if self.files.contains_key(source))
         };
-        let is_open = |finding: &&Finding| !request.protected.contains_key(&finding.place.path);
+        let is_open = |finding: &&Finding| !request.protected.contains_key(&*finding.place.path);
         let (mut files, mut refused) = (Vec::new(), Vec::new());
         for finding in self.findings.iter().filter(is_due).filter(is_open) {
             match self.converted_again(finding) {
                 Some(Ok(file)) => files.push(file),
-                Some(Err(cause)) => refused.push((finding.place.path.clone(), cause)),
+                Some(Err(cause)) => refused.push((finding.place.path.to_string(), cause)),
                 None => {}
             }
         }
@@ -201,7 +200,7 @@ impl Repairs {
                 return next;
             }
             let cause = "converted again, it would still not match its source";
-            self.refused.extend(faulty.into_iter().map(|file| (file.before.path.clone(), cause.into())));
+            self.refused.extend(faulty.into_iter().map(|file| (file.before.path.to_string(), cause.into())));
         }
         self
     }

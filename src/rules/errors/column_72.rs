@@ -66,7 +66,7 @@ fn draft(context: &Context, cut: &Cut) -> Draft {
     let draft =
         Draft::new(context.label(cut.span, "the compiler ignores this"), subject, message, help).fix(fix);
     // A wrong tab width cuts every line of a file alike.
-    if whole.contains('\t') { draft.folded_by(&file.path) } else { draft }
+    if whole.contains('\t') { draft.folded_by(&*file.path) } else { draft }
 }
 
 /// Why an editor may show the line as short enough.

@@ -24,7 +24,7 @@ fn check(twin: &Twin, drafts: &mut Drafts) {
             let message = format!("this converted file is out of date with {}", source.path);
             let help = "run `cblguard check --fix` and commit this file too; if it was edited by hand, move the edit to the source first";
             Draft::new(found.label, found.subject, message, help)
-                .fix(Some(Fix::Convert { source: source.path.clone() }))
+                .fix(Some(Fix::Convert { source: source.path.to_string() }))
         }
         None => Draft::new(
             found.label,

@@ -72,9 +72,9 @@ fn check_rivals(context: &Context, drafts: &mut Drafts) {
         let Some(span) = part.copied_at else { continue };
         let rivals = members.rivals(context.program, index);
         if !rivals.is_empty() {
-            let others: Vec<&str> = rivals.iter().map(|file| file.path.as_str()).collect();
+            let others: Vec<&str> = rivals.iter().map(|file| &*file.path).collect();
             let message = format!("{} is read, but {} could be meant", part.file.path, others.join(" or "));
-            drafts.give_up_on(&part.file.path, &AMBIGUOUS, context.label(span, ""), message);
+            drafts.give_up_on(&*part.file.path, &AMBIGUOUS, context.label(span, ""), message);
         }
     }
 }

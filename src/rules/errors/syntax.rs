@@ -69,7 +69,7 @@ fn check_file(source: &SourceFile, drafts: &mut Drafts) {
     let file = source.file;
     if let Some((range, cause)) = file.fault.as_ref().filter(|_| !file.is_unavailable) {
         let label = Label::new(file, range.clone(), "");
-        drafts.push(Draft::new(label, cause, cause, FILE_HELP).folded_by(&file.path));
+        drafts.push(Draft::new(label, cause, cause, FILE_HELP).folded_by(&*file.path));
     }
     give_up_on_file(file, drafts);
 }
@@ -167,7 +167,7 @@ fn report_member(context: &Context, problem: &Problem, member: &Arc<File>, draft
     if !member.is_unavailable {
         let subject = format!("COPY {}", member.path);
         let draft = Draft::new(context.label(problem.span, ""), subject, &problem.message, FILE_HELP);
-        drafts.push(draft.folded_by(&member.path));
+        drafts.push(draft.folded_by(&*member.path));
     }
     give_up_on_file(member, drafts);
 }

@@ -32,7 +32,7 @@ pub(super) fn inclusions(analysis: &Analysis) -> Vec<Inclusion> {
         let need = |index| is_needed(index).then(|| digest(analysis.edits_in(Stretch { part, index })));
         let count = copied.file.stretch_count();
         Inclusion {
-            path: copied.file.shared_path(),
+            path: copied.file.path.clone(),
             digest: digest(analysis.edits(part)),
             stretches: if count == 1 && is_needed(0) {
                 Box::default()

@@ -34,7 +34,7 @@ impl Summary {
     pub(super) fn of(analysis: &Analysis) -> Summary {
         let program = &analysis.program;
         Summary {
-            path: program.root().shared_path(),
+            path: program.root().path.clone(),
             is_program: program.root().is_program(),
             copybooks: copybooks::inclusions(analysis),
             entries: linkage::entries(analysis),
@@ -47,5 +47,5 @@ impl Summary {
 /// The place of the tokens, in a form that outlasts the program.
 fn site(code: &Code, tokens: Tokens) -> Site {
     let Span { part, start, end } = code.span(tokens);
-    Site { path: code.file(part).shared_path(), range: start..end }
+    Site { path: code.file(part).path.clone(), range: start..end }
 }

@@ -25,7 +25,7 @@ impl Repairs {
         let readers: Vec<(FileId, FileId)> =
             sources.map(|id| (id, estate.includers([id]).first().copied().unwrap_or(id))).collect();
         let unrepaired =
-            |file: Arc<File>| self.files.get(&file.path).map_or(file, |repaired| repaired.before.clone());
+            |file: Arc<File>| self.files.get(&*file.path).map_or(file, |repaired| repaired.before.clone());
         let narrowed = |&(id, reader): &(FileId, FileId)| {
             narrowed(
                 &estate.analyse_edited(reader, &unrepaired),
@@ -62,7 +62,7 @@ fn text_fields(analysis: &Analysis, path: &str) -> impl Iterator<Item = ItemId> 
     (0..program.items.len()).filter(move |&id| {
         let is_text =
             program[id].is_character() && analysis.input.buffers.around_setup(program, id).is_none();
-        is_text && !program[id].is_filler() && program.code.file(program.part(id)).path == path
+        is_text && !program[id].is_filler() && &*program.code.file(program.part(id)).path == path
     })
 }
 

@@ -33,7 +33,7 @@ impl Key {
             (&finding.place, finding.identity.subject.replace(|letter: char| letter.is_ascii_digit(), ""));
         Key {
             rule: finding.rule.name,
-            path: place.path.clone(),
+            path: place.path.to_string(),
             line: place.line,
             column: place.column,
             names,

@@ -22,7 +22,13 @@ impl Mark {
     pub fn new(context: &Context, directive: Directive, span: Span) -> Mark {
         let file = context.program.code.file(span.part);
         let line = file.source.line_at(span.start);
-        Mark { path: file.path.clone(), part: span.part, line, directive, present: present(context, span) }
+        Mark {
+            path: file.path.to_string(),
+            part: span.part,
+            line,
+            directive,
+            present: present(context, span),
+        }
     }
 
     /// A table that is to keep its size has no more use for its COCCUR.
