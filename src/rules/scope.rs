@@ -29,7 +29,7 @@ impl Scope<'_> {
 
     /// How many more findings of the rule get their code, help and fix.
     pub(super) fn room(&self, rule: &str, severity: Severity) -> usize {
-        // A few are shown so. Some of these will be silenced or folded.
+        // Only three are shown in full, but some of the first may be silenced or folded.
         const IN_FULL: usize = 25;
         let found = self.reported.and_then(|reported| reported.counts.get(rule)).unwrap_or(&0);
         match severity {

@@ -1,5 +1,6 @@
 //! The data division: entries, the tree they form, and the bytes they take.
 
+mod affixes;
 mod constant;
 mod copied;
 mod dialect;

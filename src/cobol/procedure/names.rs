@@ -123,7 +123,7 @@ impl Names {
         Meaning::Undefined
     }
 
-    /// The one item with this name. Names such as EMPLID recur hundreds of times, and this rules most of them out.
+    /// The one item with this name. As a qualifier, it rules out most namesakes of a field such as EMPLID.
     fn only_group(&self, name: Name) -> Option<ItemId> {
         let mut meanings = self.meanings(name);
         match (meanings.next(), meanings.next()) {

@@ -4,8 +4,9 @@ mod clauses;
 mod counts;
 mod value;
 
+use super::affixes::Affixes;
 use super::dialect::Dialect;
-use super::item::{Affixes, Extent, Item, Section, Usage};
+use super::item::{Extent, Item, Section, Usage};
 use super::picture::Category;
 use super::usage::usage_of;
 use crate::cobol::tokens::{Code, Kind, Name, Tokens, is_reserved, kw};
