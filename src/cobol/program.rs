@@ -191,6 +191,11 @@ impl Program {
         base..self[self.redefinitions(base).last().unwrap_or(base)].end()
     }
 
+    /// The family of the outermost item, at or around `id`, that has a part in a REDEFINES.
+    pub fn outermost_family(&self, id: ItemId) -> Option<Range<ItemId>> {
+        Some(self.family(self.lineage(id).filter(|&outer| self[outer].is_overlaid()).last()?))
+    }
+
     /// The size of one occurrence, were no redefinition within it larger than its base.
     pub fn own_size(&self, id: ItemId) -> Option<u32> {
         let is_overlaid = |inner: &Item| inner.redefines().is_some();

@@ -13,9 +13,11 @@ const EXAMPLES: usize = 3;
 
 /// The notices about the whole run come first, where size changes cannot crowd them out.
 pub fn render(report: &Report) -> String {
-    let mut text = not_checked(&gaps(report.coverage()));
-    text += &not_shown(report, usize::from(!text.is_empty()));
-    text.extend(notes(report).map(|note| annotation(&note)));
+    let (levels, mut text): (Vec<&str>, String) =
+        notes(report).map(|note| (note.level(LEVELS), annotation(&note))).unzip();
+    let mut notices = not_checked(&gaps(report.coverage()));
+    notices += &not_shown(&levels, usize::from(!notices.is_empty()));
+    text.insert_str(0, &notices);
     text
 }
 
@@ -43,8 +45,7 @@ fn not_checked(gaps: &[Gap]) -> String {
 }
 
 /// `notices` have been written already.
-fn not_shown(report: &Report, notices: usize) -> String {
-    let levels: Vec<&str> = notes(report).map(|note| note.level(LEVELS)).collect();
+fn not_shown(levels: &[&str], notices: usize) -> String {
     let [errors, warnings, changes] = LEVELS.map(|level| levels.iter().filter(|&&own| own == level).count());
     if errors <= SHOWN && warnings <= SHOWN && changes + notices <= SHOWN {
         return String::new();

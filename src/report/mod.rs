@@ -32,7 +32,6 @@ pub use layout::layout;
 pub use logs::{LogEntry, Tally, log_entries, log_files};
 pub use patch::patch;
 pub use rules::{explanation, rule_list, rules_page};
-pub use stream::Stream;
 pub use style::Style;
 
 use crate::convert::Target;
@@ -87,7 +86,7 @@ pub struct Report<'a> {
 
 pub enum Rendering<'a> {
     Text(String),
-    Json(Stream<'a>),
+    Json(stream::Stream<'a>),
 }
 
 impl Report<'_> {

@@ -34,32 +34,27 @@ impl Affected {
         };
         let (named, others): (Vec<FilePair>, Vec<FilePair>) =
             change.files.iter().copied().partition(is_named);
-        let mut affected = Affected::by(&named, change, old, new);
-        // With no old side every file counts as changed, but the named ones are all that is asked about.
-        if old.snapshot.entries().is_empty() {
-            return affected;
-        }
-        let mut indirect =
-            if others.is_empty() { Vec::new() } else { Affected::by(&others, change, old, new).roots };
+        let mut affected = Affected::by(&named, &[], change, old, new);
         // A map need not lie in a source folder, and so need not be among the changed files.
-        let with_old_self = |id| Pair { old: change.before(old, new.path(id)), new: Some(id) };
-        indirect.extend(new.users_of_lost_maps(old).into_iter().map(with_old_self));
-        if !indirect.is_empty() {
-            affected.roots.extend(indirect.into_iter().filter(is_named));
+        let map_users = new.users_of_lost_maps(old);
+        let has_more = !others.is_empty() || !map_users.is_empty();
+        // With no old side every file counts as changed, but the named ones are all that is asked about.
+        if has_more && !old.snapshot.entries().is_empty() {
+            let indirect = Affected::by(&others, &map_users, change, old, new);
+            affected.roots.extend(indirect.roots.into_iter().filter(is_named));
             affected.roots.sort_by_key(|root| (root.new, root.old));
-            affected
-                .roots
-                .dedup_by(|next, first| next == first || (next.new.is_some() && next.new == first.new));
+            affected.roots.dedup();
         }
         affected
     }
 
-    fn by(files: &[FilePair], change: &Change, old: &Estate, new: &Estate) -> Affected {
+    /// The `programs` are affected whatever the `files` are.
+    fn by(files: &[FilePair], programs: &[FileId], change: &Change, old: &Estate, new: &Estate) -> Affected {
         let (before, after) = rayon::join(
             || Changed::sort(old, files.iter().filter_map(|pair| pair.old).collect()),
             || Changed::sort(new, files.iter().filter_map(|pair| pair.new).collect()),
         );
-        let mut roots: BTreeSet<FileId> = after.programs.iter().copied().collect();
+        let mut roots: BTreeSet<FileId> = after.programs.iter().chain(programs).copied().collect();
         roots.extend(includers_and_unused(new, &after.copybooks));
         // These may now get another file of the same name, or none.
         let gone = before.copybooks.iter().copied().filter(|&id| new.id(old.path(id)).is_none());

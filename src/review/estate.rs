@@ -5,12 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
+use super::cache::Caches;
 use super::conversion::SharedStatuses;
 use super::files::{Files, SharedSlot};
 use super::graph::Graphs;
 use super::layers::Storers;
-
-use super::cache::Caches;
 pub use super::names::member_name;
 pub use super::roles::Role;
 use super::roles::{Paths, first_delivered_layer};

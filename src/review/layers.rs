@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::cache::Outlines;
 use super::estate::{Estate, FileId, Role, member_name};
-
 use super::outline::Outline;
 use super::settings::{home_of, shared_folders};
 use crate::cobol::Name;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::estate::{Estate, FileId, Role};
-
 use super::members::Finder;
 use super::outline::Outline;
 use super::roles::first_delivered_layer;

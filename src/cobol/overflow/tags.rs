@@ -63,8 +63,11 @@ impl Tags {
 
 /// Whether two texts differ only in their digits.
 pub fn are_alike(one: &str, other: &str) -> bool {
-    let plain = |byte: u8| if byte.is_ascii_digit() { b'9' } else { byte };
-    one.len() == other.len() && one.bytes().map(plain).eq(other.bytes().map(plain))
+    one.len() == other.len() && one.bytes().map(any_digit).eq(other.bytes().map(any_digit))
+}
+
+fn any_digit(byte: u8) -> u8 {
+    if byte.is_ascii_digit() { b'9' } else { byte }
 }
 
 fn family(text: &str) -> u64 {
@@ -74,8 +77,7 @@ fn family(text: &str) -> u64 {
 /// A hash of each ending of `text`, shortest first, in which all digits are alike.
 fn endings(text: &str) -> impl Iterator<Item = u64> {
     text.bytes().rev().scan(0, |hash: &mut u64, byte| {
-        let byte = if byte.is_ascii_digit() { b'9' } else { byte };
-        *hash = (*hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        *hash = (*hash ^ u64::from(any_digit(byte))).wrapping_mul(0x100_0000_01b3);
         Some(*hash)
     })
 }

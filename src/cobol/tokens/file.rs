@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::copy::{CopyStatement, copy_statements};
-
 use super::lexer::{Lexed, MAX_TOKENS, lex};
 use super::{Kind, Literal, Name, Sieve, Token, kw};
 use crate::cobol::text::{Source, Word};
@@ -64,7 +63,6 @@ pub struct File {
     pub(super) has_debug_lines: bool,
     pub(super) has_replace: bool,
     pub(super) directives: Vec<Directive>,
-
     spellings: Vec<String>,
     variable_twin: OnceLock<Arc<File>>,
 }

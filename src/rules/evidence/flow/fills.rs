@@ -1,8 +1,6 @@
 //! Where ZERO, LOW-VALUES, ALL 'x' and their like can get to. It goes forwards from the few that a program
 //! has, by whole items, and so takes in more than `values` would find, at a small part of the cost.
 
-use std::ops::Range;
-
 use super::Flow;
 use super::operand::{BLANK, Kind, is_number};
 use crate::cobol::{ItemId, Program, kw};
@@ -35,7 +33,7 @@ impl Fills {
             if is_number(program, id) || std::mem::replace(&mut is_met[id], true) {
                 continue;
             }
-            let sharers = sharers(program, id);
+            let sharers = program.outermost_family(id).unwrap_or(id..program[id].end());
             for holder in program.lineage(sharers.start).chain(sharers) {
                 if !std::mem::replace(&mut is_filled[holder], true) {
                     let moves = graph.moves_from.of(holder).map(|&index| &flow.moves()[index]);
@@ -54,9 +52,4 @@ fn starts_filled(program: &Program, id: ItemId) -> bool {
         |name| name == kw::ALL || (kw::is_figurative(name) && !matches!(name, kw::SPACE | kw::SPACES));
     let value = program[id].clauses.value;
     !value.is_empty() && !is_number(program, id) && is_fill(program.code.name(value.start))
-}
-
-/// The item with its fields, and all that may lie over them through a REDEFINES.
-fn sharers(program: &Program, id: ItemId) -> Range<ItemId> {
-    program.family(program.lineage(id).filter(|&outer| program[outer].is_overlaid()).last().unwrap_or(id))
 }

@@ -71,8 +71,7 @@ impl Overlaps {
     fn cluster_of(&self, context: &Context, field: ItemId) -> Option<Rc<[ItemId]>> {
         let (program, mut known) = (context.program, self.0.borrow_mut());
         if !known.contains_key(&field) {
-            let root = program.lineage(field).filter(|&outer| program[outer].is_overlaid()).last()?;
-            for cluster in clusters(context, program.family(root)) {
+            for cluster in clusters(context, program.outermost_family(field)?) {
                 known.extend(cluster.iter().map(|&id| (id, cluster.clone())));
             }
         }

@@ -77,7 +77,7 @@ fn families(context: &Context) -> impl Iterator<Item = Family> {
 
 impl Judge<'_> {
     fn side(&self, root: ItemId) -> Option<Side<'_>> {
-        Some(Side { judge: self, context: self.context, root, shape: shape(self.context, root, true)? })
+        Some(Side { judge: self, root, shape: shape(self.context, root, true)? })
     }
 
     fn uses(&self, id: ItemId) -> Uses {
@@ -147,14 +147,13 @@ fn describe(context: &Context, overlay: ItemId, base: ItemId, Drift { own, other
 
 struct Side<'a> {
     judge: &'a Judge<'a>,
-    context: &'a Context<'a>,
     root: ItemId,
     shape: Rc<Shape>,
 }
 
 impl Side<'_> {
     fn groups(&self, piece: &Piece) -> impl Iterator<Item = ItemId> {
-        self.context.program.lineage(piece.item).take_while(|&outer| outer >= self.root)
+        self.judge.context.program.lineage(piece.item).take_while(|&outer| outer >= self.root)
     }
 
     /// Whether a statement names the piece or a group of it. To pass on the whole side says nothing of its fields.
@@ -171,9 +170,9 @@ impl Side<'_> {
 
     /// Whether the piece is named, or has text at `offset` from a VALUE or a move to a group around both sides.
     fn holds_data(&self, piece: &Piece, offset: u32) -> bool {
-        let program = self.context.program;
+        let program = self.judge.context.program;
         let has_own_text = || {
-            let values = Flow::of(self.context).own_values(piece.item);
+            let values = Flow::of(self.judge.context).own_values(piece.item);
             values.iter().any(|value| value.is_own() && value.reach() > offset - piece.source.start)
         };
         let has_value = !program[piece.item].clauses.value.is_empty();
@@ -182,7 +181,7 @@ impl Side<'_> {
 
     /// The first piece that leaves the data which `other` has at its place, where that matters.
     fn first_drift(&self, other: &Side) -> Option<Drift> {
-        let program = self.context.program;
+        let program = self.judge.context.program;
         let is_named = |piece: &Piece| !program[piece.item].is_filler();
         let matters = |Drift { own: piece, other: under }: &Drift| {
             let start = piece.source.start;
@@ -204,7 +203,7 @@ impl Side<'_> {
 
     /// A side that is shorter than the other now takes in what lay beyond its end.
     fn overrun(&self, other: &Side) -> Option<Fault> {
-        let (program, last) = (self.context.program, self.shape.pieces.last()?);
+        let (program, last) = (self.judge.context.program, self.shape.pieces.last()?);
         let end = last.source.end;
         let beyond = other.shape.at(end).filter(|beyond| beyond.follow(end) < last.converted.end)?;
         if last.follow(end) == last.converted.end || !self.names(last) || !other.holds_data(&beyond, end) {
